@@ -1,0 +1,3 @@
+//! The `famcheck` command.
+
+fn main() {}

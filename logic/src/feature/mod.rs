@@ -1,0 +1,11 @@
+//! Features: expressions over them, feature models and single products.
+
+mod expr;
+mod model;
+mod parse;
+mod product;
+
+pub use expr::Expr;
+pub use model::FeatureModel;
+pub use parse::{EXPR_DIALECT, expr_from_tokens, parse_expr};
+pub use product::Product;

@@ -1,0 +1,39 @@
+//! One product.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use super::Expr;
+
+/// A product: the features that are on. It is written `{A, B}`.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Product(BTreeSet<String>);
+
+impl Product {
+    /// Whether the feature is on.
+    pub fn has(&self, feature: &str) -> bool {
+        self.0.contains(feature)
+    }
+
+    /// The features that are on, sorted.
+    pub fn features(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(String::as_str)
+    }
+
+    /// Whether the expression is true of this product.
+    pub fn satisfies(&self, expr: &Expr) -> bool {
+        expr.eval(&|feature| self.has(feature))
+    }
+}
+
+impl<S: Into<String>> FromIterator<S> for Product {
+    fn from_iter<I: IntoIterator<Item = S>>(features: I) -> Self {
+        Self(features.into_iter().map(Into::into).collect())
+    }
+}
+
+impl fmt::Display for Product {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{{{}}}", self.features().collect::<Vec<_>>().join(", "))
+    }
+}

@@ -1,0 +1,72 @@
+//! The syntax tree of LTL.
+
+use crate::actl::Actions;
+use crate::text::Name;
+
+/// A test of one position of a run: a state together with the action taken from it.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum LtlAtom {
+    /// A proposition or a state.
+    State(Name),
+    /// `{a}`: an action is taken, and it is one of these.
+    Action(Actions),
+    /// `deadlock`: no action is taken.
+    Deadlock,
+}
+
+/// A formula over infinite runs.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Ltl {
+    /// `true` or `false`.
+    Const(bool),
+    /// A test of the current position.
+    Atom(LtlAtom),
+    /// `!p`.
+    Not(Box<Ltl>),
+    /// `p & q`.
+    And(Vec<Ltl>),
+    /// `p | q`.
+    Or(Vec<Ltl>),
+    /// `p -> q`.
+    Implies(Box<Ltl>, Box<Ltl>),
+    /// `p <-> q`.
+    Iff(Box<Ltl>, Box<Ltl>),
+    /// `X p`.
+    Next(Box<Ltl>),
+    /// `F p`.
+    Eventually(Box<Ltl>),
+    /// `G p`.
+    Always(Box<Ltl>),
+    /// `p U q`.
+    Until(Box<Ltl>, Box<Ltl>),
+    /// `p W q`.
+    WeakUntil(Box<Ltl>, Box<Ltl>),
+    /// `p R q`, also written `p V q`.
+    Release(Box<Ltl>, Box<Ltl>),
+}
+
+impl Ltl {
+    /// The formulas directly under this one, from left to right.
+    pub fn operands(&self) -> Vec<&Ltl> {
+        match self {
+            Self::Const(_) | Self::Atom(_) => Vec::new(),
+            Self::Not(p) | Self::Next(p) | Self::Eventually(p) | Self::Always(p) => vec![p],
+            Self::And(operands) | Self::Or(operands) => operands.iter().collect(),
+            Self::Implies(p, q)
+            | Self::Iff(p, q)
+            | Self::Until(p, q)
+            | Self::WeakUntil(p, q)
+            | Self::Release(p, q) => {
+                vec![p, q]
+            }
+        }
+    }
+
+    /// The atoms, from left to right, with repeats.
+    pub fn atoms(&self) -> Vec<&LtlAtom> {
+        match self {
+            Self::Atom(atom) => vec![atom],
+            _ => self.operands().into_iter().flat_map(Self::atoms).collect(),
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The trait that every lifted algorithm is written against.
+
+use std::hash::Hash;
+
+use crate::Result;
+
+/// A set of products inside a lifted algorithm. Equal sets compare equal.
+///
+/// The operations fail only when BDD nodes run out.
+pub trait Set: Clone + Eq + Hash + Send + Sync + 'static {
+    /// No product.
+    const NONE: Self;
+
+    /// Whether the set is [`Set::NONE`].
+    fn is_empty(&self) -> bool;
+
+    /// The products in both.
+    fn and(&self, other: &Self) -> Result<Self>;
+
+    /// The products in either.
+    fn or(&self, other: &Self) -> Result<Self>;
+
+    /// The products in this set and not in the other.
+    fn minus(&self, other: &Self) -> Result<Self>;
+
+    /// Adds the other set's products, and tells whether any were new.
+    #[inline]
+    fn absorb(&mut self, other: &Self) -> Result<bool> {
+        let union = self.or(other)?;
+        let grew = union != *self;
+        *self = union;
+        Ok(grew)
+    }
+}
+
+/// Some of a family's products, as a lifted algorithm sees them.
+#[derive(Debug, Clone)]
+pub struct Block<S> {
+    /// All products of the block. With BDDs this includes invalid products, which the answer drops.
+    pub all: S,
+    /// The products of the block that meet each condition of the encoding.
+    pub conditions: Vec<S>,
+}
+
+/// A lifted algorithm. It must treat each product apart from the others, since it sees them in blocks.
+pub trait Task: Sync {
+    /// Computes a list of sets. Where blocks return lists of different lengths, the absent sets are empty.
+    fn run<S: Set>(&self, block: &Block<S>) -> Result<Vec<S>>;
+}

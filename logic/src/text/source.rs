@@ -1,0 +1,203 @@
+//! The one door through which files become text, and places in that text.
+
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Error, ErrorKind, Location, Result};
+
+/// The largest file that is read.
+const MAX_FILE_BYTES: u64 = 1 << 30;
+
+/// A named text whose lines end in `\n`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Source {
+    name: String,
+    text: String,
+}
+
+impl Source {
+    /// Takes text that is in memory. `name` stands for it in errors.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        let mut text: String = text.into();
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        if text.starts_with('\u{feff}') {
+            text = text.trim_start_matches('\u{feff}').to_owned();
+        }
+        Self { name: name.into(), text }
+    }
+
+    /// Reads a file in UTF-8, UTF-16 or Windows-1252, with any line ends.
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::decode(path.display().to_string(), Self::read_bytes(path)?)
+    }
+
+    /// Reads a file as it is, up to the size limit.
+    pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+        let failed = |cause| Error::io("read", path, &cause);
+        let too_large = || Error::new(ErrorKind::Limit, format!("{} is larger than 1 GiB", path.display()));
+        let file = std::fs::File::open(path).map_err(failed)?;
+        let size = file.metadata().map_err(failed)?.len();
+        if size > MAX_FILE_BYTES {
+            return Err(too_large());
+        }
+        let mut bytes = Vec::with_capacity(size as usize + 1);
+        file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
+        if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+    }
+
+    /// Decodes the bytes of a file.
+    pub fn decode(name: String, bytes: Vec<u8>) -> Result<Self> {
+        let declared = Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes).map(|found| (found, 0)));
+        let (text, damaged) = match declared {
+            Some((encoding, mark)) => {
+                let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
+                (text.into_owned(), damaged)
+            }
+            None => String::from_utf8(bytes).map_or_else(|e| not_utf8(e.as_bytes()), |text| (text, false)),
+        };
+        let source = Self::new(name, text);
+        let fault = match source.text.find('\0') {
+            Some(at) => Some((at, "this is not a text file: it holds a zero byte")),
+            None if damaged => {
+                Some((source.text.find('\u{fffd}').unwrap_or(0), "the text encoding is broken here"))
+            }
+            None => None,
+        };
+        match fault {
+            Some((at, why)) => {
+                Err(Error::syntax(why, at..at + 1).with_help("save the file as UTF-8").locate(&source))
+            }
+            None => Ok(source),
+        }
+    }
+
+    /// The name that errors show.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The line and column of a range of bytes, cut to its first line.
+    pub fn location(&self, span: Range<usize>) -> Location {
+        let text = &self.text;
+        let start = text.floor_char_boundary(span.start);
+        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
+        let end = text.ceil_char_boundary(span.end.clamp(start, line_end));
+        Location {
+            file: self.name.clone(),
+            line: text[..start].bytes().filter(|&byte| byte == b'\n').count() + 1,
+            column: text[line_start..start].chars().count() + 1,
+            line_text: text[line_start..line_end].to_owned(),
+            span: start - line_start..end - line_start,
+        }
+    }
+}
+
+/// UTF-16 without a mark shows as a zero in every other byte of the ASCII that all formats start with.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
+        [0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// A file that mixes UTF-8 with other bytes would spell one name in two ways, so it counts as damaged.
+fn not_utf8(bytes: &[u8]) -> (String, bool) {
+    if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+        (String::from_utf8_lossy(bytes).into_owned(), true)
+    } else {
+        (WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(), false)
+    }
+}
+
+/// A piece of text, such as a formula, that remembers where it was written.
+#[derive(Debug, Clone)]
+pub struct Excerpt {
+    source: Arc<Source>,
+    span: Range<usize>,
+    text: String,
+}
+
+impl Excerpt {
+    /// `text` stands at `span` of `source`, perhaps quoted, folded or with substitutions.
+    pub fn new(source: Arc<Source>, span: Range<usize>, text: impl Into<String>) -> Self {
+        Self { source, span, text: text.into() }
+    }
+
+    /// Text that is in no file, such as a command-line argument.
+    pub fn alone(name: &str, text: &str) -> Self {
+        let source = Source::new(name, text);
+        let text = source.text.clone();
+        Self::new(Arc::new(source), 0..text.len(), text)
+    }
+
+    /// Other text, made from this one, that is blamed on the same place.
+    #[must_use]
+    pub fn rewritten(&self, text: String) -> Self {
+        Self { source: Arc::clone(&self.source), span: self.span.clone(), text }
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Places an error whose span, if it has one, counts from the start of this text.
+    pub fn locate(&self, error: Error) -> Error {
+        let written = self.source.text.get(self.span.clone()).unwrap_or_default();
+        let within = error.span().and_then(|span| match written.find(&self.text) {
+            Some(at) => Some(at + span.start..at + span.end),
+            None => {
+                let culprit = self.text.get(span).filter(|culprit| !culprit.is_empty())?;
+                let at = written.find(culprit).filter(|&at| written.rfind(culprit) == Some(at))?;
+                Some(at..at + culprit.len())
+            }
+        });
+        error.at(within.unwrap_or(0..written.len())).shifted(self.span.start).locate(&self.source)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn decoded(bytes: &[u8]) -> Result<String> {
+        Source::decode("f".into(), bytes.to_vec()).map(|source| source.text)
+    }
+
+    #[test]
+    fn every_common_encoding_gives_the_same_text() {
+        let little: Vec<u8> = "caf\u{e9}\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let marked = [&[0xff, 0xfe], little.as_slice()].concat();
+        for bytes in
+            [b"caf\xc3\xa9\n".as_slice(), b"\xef\xbb\xbfcaf\xc3\xa9\r", b"caf\xe9\r\n", &little, &marked]
+        {
+            assert_eq!(decoded(bytes).unwrap(), "caf\u{e9}\n");
+        }
+    }
+
+    #[test]
+    fn mixed_encodings_are_refused_at_the_first_odd_byte() {
+        let error = decoded(b"caf\xc3\xa9\ncaf\xe9").unwrap_err();
+        assert_eq!(error.location().unwrap().to_string(), "f:2:4");
+    }
+
+    #[test]
+    fn an_error_in_a_quoted_excerpt_points_into_the_file() {
+        let source = Arc::new(Source::new("f", "a: 1\nb: \"p & q\"\n"));
+        let error = Excerpt::new(source, 8..15, "p & q").locate(Error::syntax("no", 4..5));
+        assert_eq!(error.location().unwrap().to_string(), "f:2:9");
+    }
+}
