@@ -47,3 +47,24 @@ pub trait Task: Sync {
     /// Computes a list of sets. Where blocks return lists of different lengths, the absent sets are empty.
     fn run<S: Set>(&self, block: &Block<S>) -> Result<Vec<S>>;
 }
+
+/// The sets of a single product, so that a lifted algorithm can be asked about just that one.
+impl Set for bool {
+    const NONE: Self = false;
+
+    fn is_empty(&self) -> bool {
+        !self
+    }
+
+    fn and(&self, other: &Self) -> Result<Self> {
+        Ok(self & other)
+    }
+
+    fn or(&self, other: &Self) -> Result<Self> {
+        Ok(self | other)
+    }
+
+    fn minus(&self, other: &Self) -> Result<Self> {
+        Ok(self & !other)
+    }
+}
