@@ -1,7 +1,13 @@
 //! v-ACTL: the branching-time logic of VMC.
 
 mod action;
+pub(crate) mod connectives;
+mod display;
 mod formula;
+mod parse;
+pub(crate) mod parse_actions;
 
 pub use action::{Actions, TAU};
 pub use formula::{Actl, Fixpoint, Quantifier, Until};
+pub use parse::parse_actl;
+pub use parse_actions::action_name;

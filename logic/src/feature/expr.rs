@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::parse::{KEYWORDS, parse_expr};
-use crate::text::{Excerpt, quote_unless_plain};
+use crate::text::{Excerpt, quote, quote_unless_plain};
 use crate::{Error, Result};
 
 /// A Boolean formula over feature names, such as a presence condition. Its text parses back.
@@ -114,6 +114,8 @@ impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (symbol, operands): (&str, Vec<&Expr>) = match self {
             Self::Const(value) => return write!(f, "{value}"),
+            // In a native model these words end a condition.
+            Self::Feature(name) if name == "is" || name == "note" => return f.write_str(&quote(name)),
             Self::Feature(name) => return f.write_str(&quote_unless_plain(name, KEYWORDS)),
             Self::Not(inner) => return f.write_str("!").and_then(|()| inner.write_operand(f, false)),
             Self::And(all) if all.is_empty() => return f.write_str("true"),

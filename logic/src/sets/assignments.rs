@@ -5,7 +5,6 @@ use std::ops::Range;
 use bitvec::prelude::*;
 
 use super::bdd::Bdd;
-use super::family::balanced;
 use super::{Count, ProductSet, Set};
 use crate::{Expr, Result};
 
@@ -25,15 +24,7 @@ pub struct Assignments {
 impl Assignments {
     /// Lists the assignments, or returns `None`, without listing any, if there are more than `limit`.
     pub fn list(scope: &ProductSet, conditions: &[Expr], limit: usize) -> Result<Option<Self>> {
-        let family = &scope.family().0;
-        let mut mentioned = vec![false; family.variables.len()];
-        for level in conditions.iter().flat_map(Expr::features).filter_map(|name| family.level_of(name)) {
-            mentioned[level] = true;
-        }
-        let (levels, others): (Vec<usize>, Vec<usize>) =
-            (0..mentioned.len()).partition(|&level| mentioned[level]);
-        let others = others.into_iter().map(|level| family.variables[level].clone()).collect();
-        let projected = scope.bdd.exists(&balanced(others, Bdd::TRUE, Bdd::and)?)?;
+        let (levels, projected) = scope.projected(conditions.iter().flat_map(Expr::features))?;
         let Some(count) = Count::of(&projected, levels.len()).to_u64().filter(|&n| n <= limit as u64) else {
             return Ok(None);
         };

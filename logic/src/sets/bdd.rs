@@ -100,6 +100,11 @@ impl Bdd {
         })
     }
 
+    /// The topmost level that either function depends on.
+    pub(super) fn top_with(&self, other: &Self) -> Option<usize> {
+        [self, other].into_iter().filter_map(Self::branch).map(|branch| branch.level).min()
+    }
+
     /// The functions where the variable at `level` is on and off. No variable above it may occur.
     pub(super) fn split(&self, level: usize) -> (Self, Self) {
         match self.branch() {

@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::PoisonError;
 
 use super::bdd::Bdd;
+use super::family::balanced;
 use super::{Count, Family, Set};
 use crate::{Error, ErrorKind, Expr, Product, Result};
 
@@ -67,6 +68,23 @@ impl ProductSet {
     /// The exact number of products.
     pub fn count(&self) -> Count {
         Count::of(&self.bdd, self.family.0.variables.len())
+    }
+
+    /// How many different choices among these features the products make.
+    #[doc(hidden)]
+    pub fn count_over(&self, features: &[String]) -> Result<Count> {
+        let (levels, projected) = self.projected(features.iter().map(String::as_str))?;
+        Ok(Count::of(&projected, levels.len()))
+    }
+
+    /// The levels of these features, ascending, and the set with all other features eliminated.
+    pub(super) fn projected<'a>(&self, features: impl Iterator<Item = &'a str>) -> Result<(Vec<usize>, Bdd)> {
+        let family = &self.family.0;
+        let mut wanted = vec![false; family.variables.len()];
+        features.filter_map(|name| family.level_of(name)).for_each(|level| wanted[level] = true);
+        let (levels, others): (Vec<usize>, Vec<usize>) = (0..wanted.len()).partition(|&level| wanted[level]);
+        let others = others.into_iter().map(|level| family.variables[level].clone()).collect();
+        Ok((levels, self.bdd.exists(&balanced(others, Bdd::TRUE, Bdd::and)?)?))
     }
 
     /// Whether the product is in the set. One with a feature that the family lacks is not.
