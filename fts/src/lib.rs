@@ -1,11 +1,45 @@
 //! Featured transition systems: reading them, and checking all their products at once.
+//!
+//! ```
+//! use famcheck_fts::{CheckOptions, Checker, Fts, Property};
+//!
+//! let door = Fts::parse("door.fts", "
+//!     features Lock, Key
+//!     initial shut
+//!     shut -> open : push
+//!     open -> shut : close
+//!     shut -> locked : lock when Lock
+//!     locked -> shut : unlock when Key
+//! ")?;
+//! let verdict = Checker::new(&door, &CheckOptions::default())?.check(&Property::ltl("G F shut"))?;
+//! assert_eq!(verdict.fails.expr()?.to_string(), "Lock & !Key");
+//! assert_eq!(verdict.counterexamples[0].to_string(), "shut --lock--> locked, a deadlock");
+//! # Ok::<(), famcheck_logic::Error>(())
+//! ```
 
+mod check;
+mod evolve;
+mod lifted;
 mod model;
+mod property;
+mod query;
+mod read;
+mod write;
 
+pub use check::{CheckOptions, Checker, Counterexample, End, Step, Subformula, Vacuity, Verdict};
+pub use evolve::{Diff, Difference};
+pub use lifted::Engine;
 pub use model::Fts;
+pub use property::{Logic, Property};
+pub use query::{Element, Match};
+pub use read::{ReadOptions, read_feature_model};
 
 /// What the other famcheck crates build on. It is not part of the API and changes in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::evolve::changed_products;
     pub use crate::model::Builder;
+    pub use crate::property::{select, select_some};
+    pub use crate::query::escape_glob;
+    pub use crate::read::is_feature_model;
 }

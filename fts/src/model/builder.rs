@@ -1,6 +1,6 @@
 //! Putting a model together, one declaration at a time.
 
-use famcheck_logic::internal::TAU;
+use famcheck_logic::internal::{TAU, closest};
 use famcheck_logic::{Error, ErrorKind, Expr, Family, Result};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -45,6 +45,15 @@ impl Builder {
         id
     }
 
+    pub(crate) fn state_name(&self, state: StateId) -> &str {
+        self.state_names.name(state)
+    }
+
+    /// The features that the conditions mention, with repeats.
+    pub(crate) fn features(&self) -> impl Iterator<Item = &str> {
+        self.conditions.iter().flat_map(Expr::features)
+    }
+
     /// The action of this name. An empty name and `-` are `tau`.
     pub fn action(&mut self, name: &str) -> ActionId {
         self.actions.intern(if matches!(name, "" | "-") { TAU } else { name })
@@ -87,6 +96,28 @@ impl Builder {
         self.transitions.push(Transition { source, action, target, condition, note });
     }
 
+    /// Warns of each state that no transition touches and whose name is close to one that does. Its propositions
+    /// would never occur, so a slip in its name could prove a safety property.
+    pub(crate) fn warn_of_stray_states(&mut self) {
+        const LOOKED_AT: usize = 20;
+        let mut touched = vec![false; self.states.len()];
+        self.transitions
+            .iter()
+            .flat_map(|t| [t.source, t.target])
+            .for_each(|state| touched[state as usize] = true);
+        let those = |wanted| {
+            self.state_names.iter().zip(&touched).filter(move |(_, is)| **is == wanted).map(|(name, _)| name)
+        };
+        let warning = |stray| {
+            Some(format!(
+                "the state `{stray}` has no transition; did you mean `{}`?",
+                closest(stray, those(true))?
+            ))
+        };
+        let warnings: Vec<String> = those(false).take(LOOKED_AT).filter_map(warning).collect();
+        self.warnings.extend(warnings);
+    }
+
     /// Adds a warning, unless it is there already.
     pub fn warn(&mut self, warning: &str) {
         if !self.warnings.iter().any(|known| known == warning) {
@@ -96,7 +127,7 @@ impl Builder {
 
     /// Makes the model. The family must have every feature of the conditions, and every product the initial state.
     pub fn finish(mut self, family: Family, initial: StateId) -> Result<Fts> {
-        self.conditions.iter().flat_map(Expr::features).try_for_each(|name| family.require_feature(name))?;
+        self.features().try_for_each(|name| family.require_feature(name))?;
         let condition = &self.conditions[self.states[initial as usize].condition as usize];
         let without = family.all().minus(&family.select(condition)?)?;
         if !without.is_empty() {

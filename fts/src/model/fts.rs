@@ -87,13 +87,16 @@ impl Fts {
         &self.warnings
     }
 
+    /// The same model over a family that has all its features, and only products that are valid for it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_family(self, family: &Family) -> Self {
+        Self { family: family.clone(), ..self }
+    }
+
     /// The indices of the transitions that leave a state.
     pub(crate) fn leaving(&self, state: StateId) -> Range<usize> {
         self.starts[state as usize] as usize..self.starts[state as usize + 1] as usize
-    }
-
-    pub(crate) fn condition(&self, id: ConditionId) -> &Expr {
-        &self.conditions[id as usize]
     }
 
     pub(crate) fn note(&self, transition: &Transition) -> Option<&str> {

@@ -1,6 +1,7 @@
 //! The featured transition system, and how one is put together.
 
 mod builder;
+mod derive;
 mod fts;
 mod names;
 

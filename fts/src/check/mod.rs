@@ -1,0 +1,13 @@
+//! Model checking: which products satisfy a property, and why the others do not.
+
+pub(crate) mod actl;
+mod checker;
+mod explain;
+pub(crate) mod ltl;
+mod occurrence;
+mod prepared;
+mod products;
+mod verdict;
+
+pub use checker::{CheckOptions, Checker};
+pub use verdict::{Counterexample, End, Step, Subformula, Vacuity, Verdict};

@@ -1,0 +1,49 @@
+//! A property made ready for the engines, and what they find.
+
+use famcheck_logic::internal::{Actl, Ltl};
+use famcheck_logic::{ProductSet, Result};
+
+use super::actl::Equations;
+use super::ltl::Monitor;
+use crate::model::Fts;
+use crate::property::{Formula, Mention, Property};
+
+/// A formula with the means to decide it on one model.
+pub(crate) enum Procedure {
+    /// With the automaton of its violations.
+    Ltl(Ltl, Monitor),
+    Actl(Actl, Equations),
+}
+
+pub(crate) struct Prepared {
+    pub(crate) procedure: Procedure,
+    /// What is worth a note if it never occurs.
+    pub(super) mentions: Vec<Mention>,
+}
+
+impl Prepared {
+    pub(crate) fn new(property: &Property, fts: &Fts) -> Result<Self> {
+        let (formula, mut mentions) = property.resolve(fts)?;
+        // "No deadlock ever occurs" is what a formula about deadlocks alone asks for.
+        if mentions == [Mention::Deadlock] {
+            mentions.clear();
+        }
+        let procedure = match formula {
+            Formula::Ltl(ltl) => {
+                Monitor::of_violations(&ltl, fts).map(|monitor| Procedure::Ltl(ltl, monitor))
+            }
+            Formula::Actl(actl) => {
+                Equations::new(&actl, fts).map(|equations| Procedure::Actl(actl, equations))
+            }
+        };
+        Ok(Self { procedure: procedure.map_err(|error| property.formula.locate(error))?, mentions })
+    }
+}
+
+/// An engine's answer for one property, over the products in scope.
+#[derive(Clone)]
+pub(super) struct Findings {
+    pub(super) fails: ProductSet,
+    /// For each mention, the products in which it occurs. It is exact only where the property holds.
+    pub(super) occurs: Vec<ProductSet>,
+}

@@ -1,0 +1,124 @@
+//! What a check answers.
+
+use std::fmt;
+
+use famcheck_logic::ProductSet;
+
+use crate::property::Logic;
+
+/// The answer for one property. `holds` and `fails` partition the products that were asked about.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The property's name, or else its formula.
+    pub name: String,
+    /// The logic of the formula.
+    pub logic: Logic,
+    /// The formula as written.
+    pub formula: String,
+    /// The products that satisfy it.
+    pub holds: ProductSet,
+    /// The products that violate it.
+    pub fails: ProductSet,
+    /// Counterexamples for disjoint sets of products. Without a cap on their number they cover `fails`.
+    pub counterexamples: Vec<Counterexample>,
+    /// The atoms that never occur in some of the products of `holds`.
+    pub vacuity: Vec<Vacuity>,
+}
+
+/// A property holds in some products, but something that it speaks of never occurs in them.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Vacuity {
+    /// The state, the proposition, the action in braces, or `deadlock`.
+    pub atom: String,
+    /// Those products.
+    pub products: ProductSet,
+}
+
+/// A path from the initial state that shows a violation. It prints as its steps, on one line.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// Products that have this path and violate the property by it.
+    pub products: ProductSet,
+    /// The states of the path; there is at least one.
+    pub steps: Vec<Step>,
+    /// What follows the last state.
+    pub end: End,
+    /// In v-ACTL, where the path alone is not the whole reason: the part of the formula that fails on it.
+    pub subformula: Option<Subformula>,
+}
+
+/// A state of a path and the transition taken from it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The state's name.
+    pub state: String,
+    /// The action. Only the last step of a path without a loop has none.
+    pub action: Option<String>,
+    /// The transition's note.
+    pub note: Option<String>,
+}
+
+/// How a counterexample ends.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum End {
+    /// Whatever follows, the property is violated.
+    Prefix,
+    /// The last state has no step.
+    Deadlock,
+    /// The last action leads back to the step with this index, for ever.
+    Loop(usize),
+}
+
+/// A subformula that fails at a state of a counterexample.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Subformula {
+    /// The subformula.
+    pub formula: String,
+    /// The index of the step at whose state it fails.
+    pub step: usize,
+}
+
+impl Counterexample {
+    /// A counterexample that was stored: each step's state, action and note, and a subformula with its step.
+    #[doc(hidden)]
+    pub fn from_parts(
+        products: ProductSet,
+        steps: Vec<(String, Option<String>, Option<String>)>,
+        end: End,
+        subformula: Option<(String, usize)>,
+    ) -> Self {
+        let steps = steps.into_iter().map(|(state, action, note)| Step { state, action, note }).collect();
+        Self {
+            products,
+            steps,
+            end,
+            subformula: subformula.map(|(formula, step)| Subformula { formula, step }),
+        }
+    }
+}
+
+impl fmt::Display for Counterexample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let state = |index: usize| self.steps.get(index).map_or("", |step| &step.state);
+        for (index, step) in self.steps.iter().enumerate() {
+            f.write_str(&step.state)?;
+            if index > 0 && self.end == End::Loop(index) {
+                write!(f, ", then {}", step.state)?;
+            }
+            step.action.iter().try_for_each(|action| write!(f, " --{action}--> "))?;
+        }
+        match self.end {
+            End::Prefix => {}
+            End::Deadlock => f.write_str(", a deadlock")?,
+            End::Loop(to) => write!(f, "{}, for ever", state(to))?,
+        }
+        self.subformula
+            .iter()
+            .try_for_each(|part| write!(f, "; at {}, `{}` fails", state(part.step), part.formula))
+    }
+}

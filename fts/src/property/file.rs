@@ -1,0 +1,153 @@
+//! The properties file: `ltl NAME [when EXPR]: FORMULA`, one a line; indented lines continue it.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use famcheck_logic::internal::{Excerpt, Source, is_word_char, quoted};
+use famcheck_logic::{Error, ErrorKind, Result};
+use nom::branch::alt;
+use nom::bytes::complete::{tag_no_case, take_while1};
+use nom::character::complete::{none_of, satisfy};
+use nom::combinator::{not, recognize, value};
+use nom::multi::many0_count;
+use nom::sequence::terminated;
+use nom::{IResult, Parser};
+use rustc_hash::FxHashSet;
+
+use super::{Logic, Property};
+
+const SHAPE: &str = "a property reads `ltl NAME: FORMULA` or `actl NAME when FEATURES: FORMULA`";
+
+impl Property {
+    /// Reads a properties file. One without a property is an error.
+    pub fn read_all(path: impl AsRef<Path>) -> Result<Vec<Property>> {
+        parse(Arc::new(Source::read(path.as_ref())?))
+    }
+}
+
+fn parse(source: Arc<Source>) -> Result<Vec<Property>> {
+    let text = without_comments(source.text());
+    let (mut properties, mut names) = (Vec::new(), FxHashSet::default());
+    for entry in entries(&text) {
+        let property = parse_entry(&source, &text, entry.clone()).map_err(|error| error.locate(&source))?;
+        if let Some(name) = property.name.clone().filter(|name| !names.insert(name.clone())) {
+            let error = Error::new(ErrorKind::Invalid, format!("two properties are named `{name}`"));
+            return Err(error.at(entry).locate(&source));
+        }
+        properties.push(property);
+    }
+    if properties.is_empty() {
+        return Err(Error::new(ErrorKind::Invalid, "this file has no property")
+            .with_help(SHAPE)
+            .at(0..0)
+            .locate(&source));
+    }
+    Ok(properties)
+}
+
+/// Blanks out comments, byte for byte. A `#` starts one at the start of a line or after a space;
+/// elsewhere it is v-ACTL's `<a>#`.
+fn without_comments(text: &str) -> String {
+    let blank = |line: &str| {
+        let mut rest = line;
+        let mut after_space = true;
+        while let Some(next) = rest.chars().next().filter(|&c| c != '#' || !after_space) {
+            after_space = next.is_whitespace();
+            rest = quoted(rest).map_or(&rest[next.len_utf8()..], |(after, _)| after);
+        }
+        format!("{}{}", &line[..line.len() - rest.len()], " ".repeat(rest.len()))
+    };
+    text.split('\n').map(blank).collect::<Vec<_>>().join("\n")
+}
+
+/// The bytes of each property. An indented line starts one only if it could not continue a formula.
+fn entries(text: &str) -> Vec<Range<usize>> {
+    let mut entries: Vec<Range<usize>> = Vec::new();
+    let mut start = 0;
+    for line in text.split('\n') {
+        let content = start + line.len() - line.trim_start().len()..start + line.trim_end().len();
+        let heading = || {
+            logic(line.trim_start()).is_ok_and(|(rest, _)| name(rest.trim_start()).is_ok())
+                && line.contains(':')
+        };
+        match entries.last_mut() {
+            _ if line.trim().is_empty() => {}
+            Some(last) if content.start > start && !heading() => last.end = content.end,
+            _ => entries.push(content),
+        }
+        start += line.len() + 1;
+    }
+    entries
+}
+
+fn keyword<'a>(
+    word: &'static str,
+) -> impl Parser<&'a str, Output = &'a str, Error = nom::error::Error<&'a str>> {
+    terminated(tag_no_case(word), not(satisfy(is_word_char)))
+}
+
+fn logic(input: &str) -> IResult<&str, Logic> {
+    alt((value(Logic::Ltl, keyword("ltl")), value(Logic::Actl, keyword("actl")))).parse(input)
+}
+
+fn name(input: &str) -> IResult<&str, String> {
+    alt((quoted, take_while1(|c| is_word_char(c) || c == '-' || c == '.').map(str::to_owned))).parse(input)
+}
+
+fn up_to_colon(input: &str) -> IResult<&str, &str> {
+    recognize(many0_count(alt((quoted.map(drop), none_of(":").map(drop))))).parse(input)
+}
+
+fn parse_entry(source: &Arc<Source>, text: &str, entry: Range<usize>) -> Result<Property> {
+    let offset = |rest: &str| entry.end - rest.len();
+    let expected = |what: &str, rest: &str| {
+        let at = offset(rest.trim_start());
+        Error::syntax(format!("expected {what}"), at..at + 1).with_help(SHAPE)
+    };
+    let excerpt = |span: Range<usize>| Excerpt::new(Arc::clone(source), span.clone(), &text[span]);
+
+    let rest = &text[entry.clone()];
+    let (rest, logic) = logic(rest).map_err(|_| expected("`ltl` or `actl`", rest))?;
+    let (mut rest, name) = name(rest.trim_start()).map_err(|_| expected("the property's name", rest))?;
+    let mut when = None;
+    if let Ok((condition, _)) = keyword("when").parse(rest.trim_start()) {
+        rest = up_to_colon(condition).map_or("", |(after, _)| after);
+        when = Some(excerpt(offset(condition.trim_start())..offset(rest)));
+    }
+    let formula = rest.trim_start().strip_prefix(':').ok_or_else(|| expected("`:` and the formula", rest))?;
+    Ok(Property { name: Some(name), logic, formula: excerpt(offset(formula.trim_start())..entry.end), when })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parsed(text: &str) -> Result<Vec<Property>> {
+        parse(Arc::new(Source::new("p", text)))
+    }
+
+    #[test]
+    fn names_conditions_comments_and_continuations_are_read() {
+        let all = parsed(
+            "# c\nltl no-dose when A & !\"b:c\": G (p  # why\n\n   -> F q)\n actl \"x y\": <a># \"#\"\n",
+        )
+        .unwrap();
+        assert_eq!(all[0].name.as_deref(), Some("no-dose"));
+        assert_eq!(all[0].when.as_ref().unwrap().text(), "A & !\"b:c\"");
+        assert_eq!(all[0].formula.text().split_whitespace().collect::<String>(), "G(p->Fq)");
+        assert_eq!((all[1].logic, all[1].formula.text()), (Logic::Actl, "<a># \"#\""));
+    }
+
+    #[test]
+    fn faults_are_located() {
+        for (text, place) in [
+            ("ctl a: p", "p:1:1"),
+            ("ltl a G p", "p:1:7"),
+            ("ltl a: p\nltl a: q", "p:2:1"),
+            ("# none", "p:1:1"),
+        ] {
+            assert_eq!(parsed(text).unwrap_err().location().unwrap().to_string(), place, "{text}");
+        }
+    }
+}

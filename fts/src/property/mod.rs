@@ -1,0 +1,8 @@
+//! Properties: as they are written, and with their names found in a model.
+
+mod file;
+mod resolve;
+mod written;
+
+pub(crate) use resolve::{Formula, Mention, StateAtom};
+pub use written::{Logic, Property, select, select_some};

@@ -1,0 +1,94 @@
+//! A property as the user wrote it.
+
+use std::fmt;
+
+use famcheck_logic::internal::{Excerpt, parse_expr};
+use famcheck_logic::{Error, ErrorKind, Family, ProductSet, Result};
+
+/// The logic of a formula. It prints as `ltl` or `actl`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Logic {
+    /// Linear temporal logic over states and actions.
+    Ltl,
+    /// v-ACTL, with fixpoints.
+    Actl,
+}
+
+impl fmt::Display for Logic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Ltl => "ltl",
+            Self::Actl => "actl",
+        })
+    }
+}
+
+/// A formula to check. It is parsed when it is checked, since its reading depends on the model's names.
+#[derive(Debug, Clone)]
+pub struct Property {
+    pub(crate) name: Option<String>,
+    pub(crate) logic: Logic,
+    pub(crate) formula: Excerpt,
+    pub(super) when: Option<Excerpt>,
+}
+
+impl Property {
+    /// An LTL property.
+    pub fn ltl(formula: &str) -> Self {
+        Self::written(Logic::Ltl, Excerpt::alone("LTL formula", formula))
+    }
+
+    /// A v-ACTL property.
+    pub fn actl(formula: &str) -> Self {
+        Self::written(Logic::Actl, Excerpt::alone("v-ACTL formula", formula))
+    }
+
+    /// Gives the property a name.
+    #[must_use]
+    pub fn named(mut self, name: &str) -> Self {
+        self.name = Some(name.to_owned());
+        self
+    }
+
+    /// Claims the property only of the products that satisfy a feature expression.
+    #[must_use]
+    pub fn when(mut self, condition: &str) -> Self {
+        self.when = Some(Excerpt::alone("when", condition));
+        self
+    }
+
+    /// A property whose errors point into a file.
+    #[doc(hidden)]
+    pub fn written(logic: Logic, formula: Excerpt) -> Self {
+        Self { name: None, logic, formula, when: None }
+    }
+
+    /// The products that the property is claimed of. There is at least one.
+    pub(crate) fn selected(&self, family: &Family) -> Result<ProductSet> {
+        self.when.as_ref().map_or_else(|| Ok(family.all()), |when| select_some(family, when))
+    }
+}
+
+/// The products that satisfy a written feature expression. Errors point into it.
+pub fn select(family: &Family, condition: &Excerpt) -> Result<ProductSet> {
+    let selected = parse_expr(condition.text()).and_then(|(expr, mentions)| {
+        mentions
+            .iter()
+            .try_for_each(|name| family.require_feature(&name.text).map_err(|e| e.at(name.span.clone())))?;
+        family.select(&expr)
+    });
+    selected.map_err(|error| condition.locate(error))
+}
+
+/// Like [`select`], but selecting nothing is an error.
+pub fn select_some(family: &Family, condition: &Excerpt) -> Result<ProductSet> {
+    let selected = select(family, condition)?;
+    if selected.is_empty() {
+        let message = format!("no valid product satisfies `{}`", condition.text().trim());
+        let error =
+            Error::new(ErrorKind::NoProducts, message).with_help("every property would hold vacuously");
+        return Err(condition.locate(error));
+    }
+    Ok(selected)
+}

@@ -1,0 +1,113 @@
+//! Running a query on all products at once. Lifts filtering the elements of a derived product.
+
+use std::collections::BTreeMap;
+
+use famcheck_logic::internal::{Block, Excerpt, Set, Task};
+use famcheck_logic::{ProductSet, Result};
+
+use super::parse::{Query, Side, Subject, Test, parse};
+use super::{Element, Match};
+use crate::check::Checker;
+use crate::check::actl::Solution;
+use crate::lifted::Space;
+use crate::model::{Fts, StateId};
+
+impl Checker<'_> {
+    /// Answers a query such as `states where has alarm`. The results are sorted by name.
+    pub fn query(&self, query: &str) -> Result<Vec<Match>> {
+        self.query_written(&Excerpt::alone("query", query))
+    }
+
+    /// Answers a query whose errors point into a file.
+    #[doc(hidden)]
+    pub fn query_written(&self, written: &Excerpt) -> Result<Vec<Match>> {
+        let (fts, space) = (self.fts, self.space()?);
+        let query = parse(written.text(), fts).map_err(|error| written.locate(error))?;
+        let mut found: BTreeMap<Element, ProductSet> = BTreeMap::new();
+        for (index, present) in space.encoding.run(&Passing { fts, space, query: &query })?.non_empty()? {
+            let element = element(fts, query.subject, index);
+            let present =
+                found.get(&element).map_or_else(|| Ok(present.clone()), |parallel| parallel.or(&present))?;
+            found.insert(element, present);
+        }
+        Ok(found.into_iter().map(|(element, present)| Match { element, present }).collect())
+    }
+}
+
+fn element(fts: &Fts, subject: Subject, index: usize) -> Element {
+    match subject {
+        Subject::States => Element::State(fts.state_names.name(index as u32).to_owned()),
+        Subject::Actions => Element::Action(fts.actions.name(index as u32).to_owned()),
+        Subject::Transitions => fts.transition_element(index),
+    }
+}
+
+/// Computes, for each state, transition or action, the products that have it and in which it passes.
+struct Passing<'a> {
+    fts: &'a Fts,
+    space: &'a Space,
+    query: &'a Query,
+}
+
+/// What a test looks at.
+#[derive(Clone, Copy)]
+struct Candidate {
+    source: StateId,
+    action: u32,
+    target: StateId,
+}
+
+impl Passing<'_> {
+    /// The products of `among` in which the candidate passes.
+    fn filter<S: Set>(
+        &self,
+        test: &Test,
+        candidate: Candidate,
+        among: &S,
+        solutions: &[Solution<'_, S>],
+    ) -> Result<S> {
+        let state =
+            |side: &Side| if matches!(side, Side::Source) { candidate.source } else { candidate.target };
+        let inner = |test, among: &S| self.filter(test, candidate, among, solutions);
+        let all_if = |passes: bool| Ok(if passes { among.clone() } else { S::NONE });
+        match test {
+            _ if among.is_empty() => Ok(S::NONE),
+            Test::Not(test) => among.minus(&inner(test, among)?),
+            Test::And(tests) => tests.iter().try_fold(among.clone(), |left, test| inner(test, &left)),
+            Test::Or(tests) => tests.iter().try_fold(S::NONE, |found, test| found.or(&inner(test, among)?)),
+            Test::Action(table) => all_if(table[candidate.action as usize]),
+            Test::State(side, table) => all_if(table[state(side) as usize]),
+            Test::Formula(side, index) => {
+                among.and(&solutions[*index].at(self.query.formulas[*index].root, state(side))?)
+            }
+        }
+    }
+}
+
+impl Task for Passing<'_> {
+    fn run<S: Set>(&self, block: &Block<S>) -> Result<Vec<S>> {
+        let (graph, reach) = (&self.space.graph, self.space.reach(block));
+        let solutions =
+            self.query.formulas.iter().map(|equations| Solution::new(self.fts, graph, equations, block));
+        let solutions = solutions.collect::<Result<Vec<_>>>()?;
+        let passing = |candidate, among: &S| self.filter(&self.query.test, candidate, among, &solutions);
+        let transitions = graph.edges.pairs().map(|(source, edge)| {
+            let present = reach[source as usize].and(&block.conditions[edge.guard as usize])?;
+            passing(Candidate { source, action: edge.action, target: edge.target }, &present)
+        });
+        match self.query.subject {
+            Subject::States => (0..)
+                .zip(reach)
+                .map(|(s, among)| passing(Candidate { source: s, action: 0, target: s }, among))
+                .collect(),
+            Subject::Transitions => transitions.collect(),
+            Subject::Actions => {
+                let mut actions = vec![S::NONE; self.fts.actions.len()];
+                for (edge, present) in graph.edges.items().iter().zip(transitions) {
+                    actions[edge.action as usize].absorb(&present?)?;
+                }
+                Ok(actions)
+            }
+        }
+    }
+}

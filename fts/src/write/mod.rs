@@ -1,0 +1,3 @@
+//! Writing models.
+
+mod native;
