@@ -1,1 +1,55 @@
-//! Variational assurance cases.
+//! Variational assurance cases: building them from model-checking evidence, and regressing them when models evolve.
+//!
+//! ```
+//! use famcheck_assurance::{Case, CaseOptions, EvidenceMode};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text);
+//! let door = "features Lock\ninitial shut\nshut -> open : push\nopen -> shut : close\n";
+//! write("door.fts", door)?;
+//! write("why.md", "Why the formula and the tool can be trusted.")?;
+//! write("door.case.yaml", "
+//! model: door.fts
+//! tool_evidence: why.md
+//! goal:
+//!   claim: The door can always be shut
+//!   check: {actl: AG EF shut, justified_by: why.md}
+//! ")?;
+//! let path = folder.path().join("door.case.yaml");
+//! assert!(Case::open(&path)?.build()?.is_supported());
+//!
+//! write("next.fts", &format!("{door}open -> jammed : lock when Lock\n"))?;
+//! let what_if = CaseOptions::default().with_model(None, folder.path().join("next.fts"));
+//! let regression = Case::open_with(&path, &what_if)?.regress(EvidenceMode::Rerun)?;
+//! assert_eq!(regression.nodes[0].revise.expr()?.to_string(), "Lock");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod argument;
+mod baseline;
+mod build;
+mod case;
+mod digest;
+mod file;
+mod grades;
+mod models;
+mod regress;
+mod starter;
+mod support;
+mod templates;
+mod words;
+
+pub use argument::{
+    Analysis, EvidenceFile, Goal, Kind, Node, Note, Outcome, Refutation, Role, Site, Strategy, Template, Text,
+};
+pub use build::Repair;
+pub use case::{Case, CaseOptions};
+pub use file::Settings;
+pub use regress::{EvidenceMode, Missing, NodeRegression, Regression, Value};
+pub use starter::starter_case;
+pub use support::{Lack, NodeStatus, Reason, Status};
+pub use templates::ModelCheck;
+pub use words::{Review, ReviewRequest, Reviewed};
+
+/// The version that evidence is recorded under.
+const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,0 +1,78 @@
+//! A node of an instantiated case, as results show it.
+
+use std::fmt;
+
+use famcheck_logic::ProductSet;
+use serde::{Deserialize, Serialize};
+
+/// The GSN element types. Each prints as its name in lower case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Kind {
+    /// A claim.
+    Goal,
+    /// How a goal follows from its subgoals.
+    Strategy,
+    /// The evidence for a goal.
+    Solution,
+    /// What a goal is to be read against.
+    Context,
+    /// What a goal takes for granted.
+    Assumption,
+    /// Why a goal is argued as it is.
+    Justification,
+}
+
+/// The part that a goal plays in a template. Each prints as its name in lower case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Role {
+    /// The formula or query says what the claim means.
+    Input,
+    /// The analysis gives the wanted result.
+    Result,
+    /// The analysis is sound on one product.
+    Analysis,
+    /// The analysis of the family agrees with that of each product.
+    Lift,
+    /// The claim holds of one result of a query.
+    Element,
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// A node of a variational assurance case.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Node {
+    /// Its id. It comes from the path to the node, so edits elsewhere leave it alone.
+    pub id: String,
+    /// The id of the node above it; only the root has none.
+    pub parent: Option<String>,
+    /// What it is.
+    pub kind: Kind,
+    /// The claim, the argument, the evidence or the annotation.
+    pub text: String,
+    /// For a goal made by a template, its part in it.
+    pub role: Option<Role>,
+    /// For a strategy, its template's name.
+    pub template: Option<String>,
+    /// In an enumerated branch, the innermost element.
+    pub element: Option<String>,
+    /// Whether this goal holds only because a query finds nothing.
+    pub vacuous: bool,
+    /// The products whose case has the node.
+    pub present: ProductSet,
+}

@@ -1,0 +1,181 @@
+//! The baseline as today's products see it.
+
+use std::cell::RefCell;
+
+use famcheck_fts::internal::changed_products;
+use famcheck_fts::{Counterexample, End, Fts};
+use famcheck_logic::{Error, ErrorKind, Expr, ProductSet, Result};
+use rustc_hash::FxHashMap;
+
+use super::format::StoredPath;
+use super::{Baseline, StoredEvidence, StoredNode};
+use crate::argument::{Entry, Note, Outcome, Refutation};
+use crate::models::Models;
+use crate::words::Ledger;
+
+/// How today's products relate to a stored model. Both sets are of today's family.
+#[derive(Clone)]
+pub(crate) struct Change {
+    /// Valid then and today.
+    pub(crate) kept: ProductSet,
+    /// Kept, with the same derived model.
+    pub(crate) unchanged: ProductSet,
+}
+
+/// What the baseline knows of a goal's analysis.
+pub(crate) struct Recorded {
+    /// The outcome in the products that were analysed and are unchanged.
+    pub(crate) current: Outcome,
+    /// Refuted then, whether changed since or not.
+    pub(crate) failed: ProductSet,
+    /// Held then, but changed since.
+    pub(crate) outdated: ProductSet,
+    /// The part of `failed` that is unchanged.
+    pub(crate) still_fails: ProductSet,
+}
+
+pub(crate) struct Past<'a> {
+    pub(crate) baseline: &'a Baseline,
+    pub(crate) models: &'a Models,
+    pub(crate) ledger: Ledger<'a>,
+    nodes: FxHashMap<&'a str, &'a StoredNode>,
+    sets: RefCell<FxHashMap<String, ProductSet>>,
+    changes: RefCell<FxHashMap<(String, usize), Change>>,
+}
+
+impl<'a> Past<'a> {
+    pub(crate) fn new(baseline: &'a Baseline, models: &'a Models) -> Self {
+        let nodes = baseline
+            .manifest
+            .iter()
+            .flat_map(|manifest| &manifest.nodes)
+            .map(|node| (node.id.as_str(), node))
+            .collect();
+        Self {
+            baseline,
+            models,
+            ledger: Ledger::new(&baseline.words),
+            nodes,
+            sets: RefCell::default(),
+            changes: RefCell::default(),
+        }
+    }
+
+    /// The nodes of the last build, each after its parent.
+    pub(crate) fn nodes(&self) -> &'a [StoredNode] {
+        self.baseline.manifest.as_ref().map_or(&[], |manifest| &manifest.nodes)
+    }
+
+    /// The node of the last build that one of today's continues.
+    pub(crate) fn node(&self, entry: &Entry) -> Option<&'a StoredNode> {
+        self.nodes.get(entry.node.id.as_str()).copied().filter(|stored| stored.kind == entry.node.kind)
+    }
+
+    /// Today's products that satisfy a stored expression. It means nothing for products that were not valid then.
+    pub(crate) fn select(&self, stored: &str) -> Result<ProductSet> {
+        if let Some(known) = self.sets.borrow().get(stored) {
+            return Ok(known.clone());
+        }
+        let set = self.models.family().select_foreign(&stored.parse::<Expr>()?)?;
+        self.sets.borrow_mut().insert(stored.to_owned(), set.clone());
+        Ok(set)
+    }
+
+    pub(crate) fn snapshot(&self, hash: &str) -> Result<Fts> {
+        let text = self.baseline.snapshots.get(hash);
+        Fts::parse(
+            "baseline model.fts",
+            text.ok_or_else(|| Error::new(ErrorKind::Baseline, "the baseline lacks one of its models"))?,
+        )
+    }
+
+    /// Compares the stored model with this hash to one of today's.
+    pub(crate) fn change(&self, hash: &str, model: usize) -> Result<Change> {
+        let today = &self.models.0[model];
+        if hash == today.snapshot.sha256 {
+            return Ok(Change { kept: today.fts.family().all(), unchanged: today.fts.family().all() });
+        }
+        let key = (hash.to_owned(), model);
+        if let Some(known) = self.changes.borrow().get(&key) {
+            return Ok(known.clone());
+        }
+        let old = self.snapshot(hash)?;
+        let kept = today.fts.family().shared_with(old.family())?;
+        let change = Change { unchanged: kept.minus(&changed_products(&old, &today.fts, &kept)?)?, kept };
+        self.changes.borrow_mut().insert(key, change.clone());
+        Ok(change)
+    }
+
+    /// The hash of the last build's model of this name. A case with one model may rename it.
+    pub(crate) fn built_on(&self, name: &str) -> Option<&'a str> {
+        let models = &self.baseline.manifest.as_ref()?.models;
+        let only = models.values().next().filter(|_| models.len() == 1 && self.models.0.len() == 1);
+        models.get(name).or(only).map(String::as_str)
+    }
+
+    /// Today's products that were valid at the last build.
+    pub(crate) fn kept(&self) -> Result<ProductSet> {
+        let any = self.baseline.manifest.iter().flat_map(|manifest| manifest.models.values()).next();
+        let hash = self.built_on(&self.models.0[0].name).or(any.map(String::as_str));
+        hash.map_or_else(|| Ok(self.models.family().none()), |hash| Ok(self.change(hash, 0)?.kept))
+    }
+
+    /// The kept products in which one of today's models is not as it was at the last build.
+    pub(crate) fn changed(&self, model: usize) -> Result<ProductSet> {
+        match self.built_on(&self.models.0[model].name) {
+            Some(hash) => self.kept()?.minus(&self.change(hash, model)?.unchanged),
+            None => self.kept(),
+        }
+    }
+
+    /// The kept products that had a node.
+    pub(crate) fn had(&self, stored: &StoredNode) -> Result<ProductSet> {
+        self.select(&stored.present)?.and(&self.kept()?)
+    }
+
+    /// The stored evidence for a goal, with the hash of its model, if it answers the same question as today's analysis.
+    pub(crate) fn evidence(&self, entry: &Entry) -> Option<(&'a StoredNode, &'a StoredEvidence, &'a str)> {
+        let stored = self.node(entry).filter(|stored| stored.subject == entry.subject)?;
+        Some((
+            stored,
+            stored.evidence.as_ref()?,
+            self.baseline.manifest.as_ref()?.models.get(stored.models.first()?)?,
+        ))
+    }
+
+    /// The last result of a goal's analysis, in the products that have the goal today.
+    pub(crate) fn recorded(&self, entry: &Entry) -> Result<Option<Recorded>> {
+        let (Some((stored, evidence, hash)), Some(&model)) = (self.evidence(entry), entry.models.first())
+        else {
+            return Ok(None);
+        };
+        let analysed = self.had(stored)?.and(&entry.node.present)?;
+        let unchanged = self.change(hash, model)?.unchanged.and(&analysed)?;
+        let held = self.select(&evidence.holds)?.and(&analysed)?;
+        let mut current = Outcome::new(held.and(&unchanged)?);
+        for remark in &evidence.refutations {
+            let products = self.select(&remark.products)?.and(&unchanged)?;
+            let counterexample = remark.path.as_ref().map(|path| counterexample(path, products.clone()));
+            current.refutations.extend((!products.is_empty()).then(|| Refutation {
+                products,
+                text: remark.text.clone(),
+                counterexample,
+            }));
+        }
+        for remark in &evidence.notes {
+            let products = self.select(&remark.products)?.and(&unchanged)?;
+            current.notes.extend((!products.is_empty()).then(|| Note::new(products, &remark.text)));
+        }
+        Ok(Some(Recorded {
+            current,
+            failed: analysed.minus(&held)?,
+            outdated: held.minus(&unchanged)?,
+            still_fails: unchanged.minus(&held)?,
+        }))
+    }
+}
+
+fn counterexample(path: &StoredPath, products: ProductSet) -> Counterexample {
+    let end = path.loop_to.map_or(if path.deadlock { End::Deadlock } else { End::Prefix }, End::Loop);
+    Counterexample::from_parts(products, path.steps.clone(), end, path.subformula.clone())
+}

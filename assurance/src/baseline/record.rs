@@ -1,0 +1,88 @@
+//! Turning a built case into what the baseline stores.
+
+use famcheck_fts::{Counterexample, End};
+use famcheck_logic::{ProductSet, Result};
+
+use super::format::{StoredPath, StoredRemark};
+use super::{Manifest, StoredEvidence, StoredNode};
+use crate::argument::{Basis, Entry, Outcome, Tree};
+use crate::models::Models;
+
+fn written(set: &ProductSet) -> Result<String> {
+    Ok(set.expr()?.to_string())
+}
+
+/// `outcomes` is by node. `words` names the word files so far.
+pub(crate) fn manifest(
+    tree: &Tree,
+    outcomes: &[Option<Outcome>],
+    models: &Models,
+    words: Vec<String>,
+) -> Result<Manifest> {
+    let nodes =
+        tree.entries.iter().zip(outcomes).map(|(entry, outcome)| node(entry, outcome.as_ref(), models));
+    Ok(Manifest {
+        tool: crate::VERSION.to_owned(),
+        models: models.0.iter().map(|model| (model.name.clone(), model.snapshot.sha256.clone())).collect(),
+        words,
+        nodes: nodes.collect::<Result<_>>()?,
+    })
+}
+
+fn node(entry: &Entry, outcome: Option<&Outcome>, models: &Models) -> Result<StoredNode> {
+    let node = entry.node.clone();
+    let open = match &entry.basis {
+        Basis::Undeveloped => node.present.clone(),
+        Basis::Word(word) if word.missing_file().is_some() => node.present.clone(),
+        _ => entry.gaps.iter().try_fold(node.present.family().none(), |open, gap| open.or(&gap.products))?,
+    };
+    Ok(StoredNode {
+        id: node.id,
+        parent: node.parent,
+        kind: node.kind,
+        text: node.text,
+        role: node.role,
+        template: node.template,
+        element: node.element,
+        vacuous: node.vacuous,
+        present: written(&node.present)?,
+        models: entry.models.iter().map(|&model| models.0[model].name.clone()).collect(),
+        subject: entry.subject.clone(),
+        open: (!open.is_empty()).then(|| written(&open)).transpose()?,
+        word: matches!(entry.basis, Basis::Word(_)),
+        evidence: outcome.map(evidence).transpose()?,
+    })
+}
+
+fn evidence(outcome: &Outcome) -> Result<StoredEvidence> {
+    let remark = |products, text: &String, path| {
+        Ok(StoredRemark { products: written(products)?, text: text.clone(), path })
+    };
+    let refutations = outcome
+        .refutations
+        .iter()
+        .map(|why| remark(&why.products, &why.text, why.counterexample.as_ref().map(path)));
+    Ok(StoredEvidence {
+        holds: written(&outcome.holds)?,
+        refutations: refutations.collect::<Result<_>>()?,
+        notes: outcome
+            .notes
+            .iter()
+            .map(|note| remark(&note.products, &note.text, None))
+            .collect::<Result<_>>()?,
+    })
+}
+
+fn path(counterexample: &Counterexample) -> StoredPath {
+    StoredPath {
+        steps: counterexample
+            .steps
+            .iter()
+            .cloned()
+            .map(|step| (step.state, step.action, step.note))
+            .collect(),
+        loop_to: if let End::Loop(to) = counterexample.end { Some(to) } else { None },
+        deadlock: counterexample.end == End::Deadlock,
+        subformula: counterexample.subformula.clone().map(|part| (part.formula, part.step)),
+    }
+}

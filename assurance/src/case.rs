@@ -1,0 +1,230 @@
+//! A case file with its models: the entry to everything else.
+
+use std::path::{Path, PathBuf};
+
+use famcheck_fts::Checker;
+use famcheck_logic::internal::{Excerpt, unknown_name};
+use famcheck_logic::{Error, ErrorKind, Family, Result};
+
+use crate::argument::{OnUnknownName, Template, Tree, instantiate};
+use crate::baseline::{Access, Baseline, Past, Store, manifest};
+use crate::build::{Repair, analyse};
+use crate::file::{CaseFile, Settings};
+use crate::models::Models;
+use crate::regress::{EvidenceMode, Regression, carry_over, regress};
+use crate::support::{Status, support};
+use crate::templates::Templates;
+use crate::words::{ReviewRequest, Reviewed, first_met, review};
+
+/// How to open a case. The default is the built-in templates and the files that the case names.
+pub struct CaseOptions {
+    templates: Templates,
+    candidates: Vec<(Option<String>, PathBuf)>,
+    feature_model: Option<PathBuf>,
+}
+
+impl Default for CaseOptions {
+    fn default() -> Self {
+        Self { templates: Templates::built_in(), candidates: Vec::new(), feature_model: None }
+    }
+}
+
+impl CaseOptions {
+    /// Lets goals use a template under `key`. `read` makes it from the value of that key.
+    #[must_use]
+    pub fn template<T: Template + 'static>(
+        mut self,
+        key: &str,
+        read: impl Fn(&Settings<'_>) -> Result<T> + Send + Sync + 'static,
+    ) -> Self {
+        self.templates.add(key, read);
+        self
+    }
+
+    /// Reads `path` in place of one of the case's models. A case with one model needs no `name`.
+    #[must_use]
+    pub fn with_model(mut self, name: Option<&str>, path: impl Into<PathBuf>) -> Self {
+        self.candidates.push((name.map(str::to_owned), path.into()));
+        self
+    }
+
+    /// Uses this feature model for all the case's models.
+    #[must_use]
+    pub fn feature_model(mut self, path: impl Into<PathBuf>) -> Self {
+        self.feature_model = Some(path.into());
+        self
+    }
+
+    fn apply(&self, file: &mut CaseFile) -> Result<()> {
+        for (name, path) in &self.candidates {
+            let names = || file.models.iter().map(|entry| entry.name.as_str());
+            let index = match name {
+                Some(name) => names()
+                    .position(|known| known == name)
+                    .ok_or_else(|| unknown_name("model", name, names()))?,
+                None if file.models.len() == 1 => 0,
+                None => {
+                    let help =
+                        format!("write NAME=FILE, with one of: {}", names().collect::<Vec<_>>().join(", "));
+                    return Err(
+                        Error::new(ErrorKind::Ambiguous, "the case has several models").with_help(help)
+                    );
+                }
+            };
+            file.models[index].file.clone_from(path);
+            file.models[index].place = Excerpt::alone("candidate model", &path.to_string_lossy());
+        }
+        file.models.iter_mut().for_each(|entry| {
+            entry.feature_model = self.feature_model.clone().or(entry.feature_model.take())
+        });
+        Ok(())
+    }
+}
+
+/// A variational assurance case, with its models as they were when it was opened.
+pub struct Case {
+    path: PathBuf,
+    file: CaseFile,
+    models: Models,
+}
+
+impl Case {
+    /// Reads a case file and its models.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path, &CaseOptions::default())
+    }
+
+    /// The same, with options.
+    pub fn open_with(path: impl AsRef<Path>, options: &CaseOptions) -> Result<Self> {
+        let mut file = CaseFile::read(path.as_ref(), &options.templates)?;
+        options.apply(&mut file)?;
+        Ok(Self { path: path.as_ref().to_owned(), models: Models::read(&file.models)?, file })
+    }
+
+    /// The products that all the case's models share.
+    pub fn family(&self) -> &Family {
+        self.models.family()
+    }
+
+    /// The folder of its baseline, which need not exist.
+    pub fn baseline_folder(&self) -> PathBuf {
+        Store::folder_of(&self.path)
+    }
+
+    /// Builds the case and replaces its baseline, keeping what is reusable. An error leaves the baseline as it was.
+    pub fn build(&self) -> Result<Status> {
+        self.build_from(false)
+    }
+
+    /// Builds the case without keeping any analysis result. A person's word stays as current or as stale as it is.
+    pub fn build_fresh(&self) -> Result<Status> {
+        self.build_from(true)
+    }
+
+    fn build_from(&self, fresh: bool) -> Result<Status> {
+        let checkers = self.models.checkers()?;
+        let tree = instantiate(&self.file, &checkers, OnUnknownName::Fail)?;
+        let store = Store::open(&self.path, Access::Write)?;
+        let baseline = store.read(fresh)?;
+        let given = first_met(&tree, &Past::new(&baseline, &self.models))?;
+        let mut past = Past::new(&baseline, &self.models);
+        past.ledger.add(&given);
+
+        // Another version's results are not kept: it may have had a fault that this one has not.
+        let reuse =
+            !fresh && baseline.manifest.as_ref().is_some_and(|manifest| manifest.tool == crate::VERSION);
+        let (outcomes, repair) = analyse(&tree, &checkers, &past, reuse)?;
+        let nodes = support(&tree, &past, Some(&outcomes))?;
+
+        let words = baseline
+            .words
+            .iter()
+            .filter(|(_, file)| file.review.is_none())
+            .map(|(name, _)| name.clone())
+            .collect();
+        let news = Some(&given).filter(|given| !given.words.is_empty() || !given.continuations.is_empty());
+        store.write_build(manifest(&tree, &outcomes, &self.models, words)?, news, &self.models)?;
+        let repair = Repair { given: given.words.iter().map(|word| word.node.clone()).collect(), ..repair };
+        Ok(Status {
+            family: self.family().clone(),
+            nodes,
+            repair: Some(repair),
+            warnings: self.warnings(&tree, None),
+        })
+    }
+
+    /// The support that the baseline gives today's files. It writes nothing and runs no analysis but queries.
+    ///
+    /// Without a baseline, all evidence is open.
+    pub fn status(&self) -> Result<Status> {
+        self.compare(false, |tree, _, past| {
+            let (nodes, warnings) = (support(tree, past, None)?, self.warnings(tree, Some(past.baseline)));
+            Ok(Status { family: self.family().clone(), nodes, repair: None, warnings })
+        })
+    }
+
+    /// Compares the baseline with today's files. It writes nothing.
+    pub fn regress(&self, mode: EvidenceMode) -> Result<Regression> {
+        self.compare(true, |tree, checkers, past| {
+            Ok(Regression {
+                warnings: self.warnings(tree, Some(past.baseline)),
+                ..regress(tree, checkers, past, mode)?
+            })
+        })
+    }
+
+    /// Records a review of today's files. It adds files to the baseline and changes none.
+    pub fn review(&self, request: &ReviewRequest) -> Result<Reviewed> {
+        let tree = instantiate(&self.file, &self.models.checkers()?, OnUnknownName::Fail)?;
+        let (file, nodes) = review(request, &tree, &self.models)?;
+        let store = Store::open(&self.path, Access::Write)?;
+        self.require_built(&store.read(false)?)?;
+        Ok(Reviewed { file: store.write_review(&file, &self.models)?, nodes })
+    }
+
+    /// Instantiates today's case beside the baseline.
+    fn compare<T>(
+        &self,
+        needs_build: bool,
+        work: impl FnOnce(&Tree, &[Checker<'_>], &Past<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let baseline = Store::open(&self.path, Access::Read)?.read(false)?;
+        if needs_build {
+            self.require_built(&baseline)?;
+        }
+        let checkers = self.models.checkers()?;
+        let on_unknown = if baseline.manifest.is_some() { OnUnknownName::Mark } else { OnUnknownName::Fail };
+        let mut tree = instantiate(&self.file, &checkers, on_unknown)?;
+        let renamed = crate::baseline::WordFile {
+            words: Vec::new(),
+            ..first_met(&tree, &Past::new(&baseline, &self.models))?
+        };
+        let mut past = Past::new(&baseline, &self.models);
+        past.ledger.add(&renamed);
+        carry_over(&mut tree, &past)?;
+        work(&tree, &checkers, &past)
+    }
+
+    fn require_built(&self, baseline: &Baseline) -> Result<()> {
+        baseline.manifest.as_ref().map(drop).ok_or_else(|| {
+            Error::new(
+                ErrorKind::Baseline,
+                format!("there is no baseline in {}", self.baseline_folder().display()),
+            )
+            .with_help(format!("run `famcheck case build {}` first", self.path.display()))
+        })
+    }
+
+    /// `baseline` is given when its results are shown.
+    fn warnings(&self, tree: &Tree, baseline: Option<&Baseline>) -> Vec<String> {
+        let origin = baseline.and_then(|baseline| match &baseline.manifest {
+            None => self.require_built(baseline).err().map(|error| error.to_string()),
+            Some(built) if built.tool == crate::VERSION => None,
+            Some(built) => Some(format!(
+                "the baseline was built by famcheck {}; the next build runs every analysis again",
+                built.tool
+            )),
+        });
+        self.models.warnings().chain(tree.warnings.iter().cloned()).chain(origin).collect()
+    }
+}

@@ -1,0 +1,86 @@
+//! The models of a case, brought under one feature model.
+
+use famcheck_fts::{CheckOptions, Checker, Fts, ReadOptions};
+use famcheck_logic::{Error, ErrorKind, Family, FeatureModel, Result};
+
+use crate::digest::sha256;
+use crate::file::ModelEntry;
+
+/// A model as the baseline stores it.
+pub(crate) struct Snapshot {
+    pub(crate) text: String,
+    pub(crate) sha256: String,
+}
+
+pub(crate) struct Model {
+    pub(crate) name: String,
+    pub(crate) fts: Fts,
+    pub(crate) snapshot: Snapshot,
+}
+
+/// Today's models. There is at least one, and all have the same [`Family`].
+pub(crate) struct Models(pub(crate) Vec<Model>);
+
+impl Models {
+    pub(crate) fn read(entries: &[ModelEntry]) -> Result<Self> {
+        let read = |entry: &ModelEntry| {
+            let options = entry.feature_model.iter().fold(ReadOptions::default(), ReadOptions::feature_model);
+            Fts::read_with(&entry.file, &options).map_err(|error| entry.place.locate(error))
+        };
+        let models = entries.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let family = shared_family(entries, &models)?;
+        let model = |(entry, fts): (&ModelEntry, Fts)| {
+            let fts = fts.with_family(&family);
+            let text = fts.to_native();
+            Model {
+                name: entry.name.clone(),
+                fts,
+                snapshot: Snapshot { sha256: sha256(text.as_bytes()), text },
+            }
+        };
+        Ok(Self(entries.iter().zip(models).map(model).collect()))
+    }
+
+    pub(crate) fn family(&self) -> &Family {
+        self.0[0].fts.family()
+    }
+
+    pub(crate) fn checkers(&self) -> Result<Vec<Checker<'_>>> {
+        self.0.iter().map(|model| Checker::new(&model.fts, &CheckOptions::default())).collect()
+    }
+
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
+        self.0.iter().flat_map(|model| model.fts.warnings()).cloned()
+    }
+}
+
+/// All the models' features and constraints together. A model with no constraint takes those of the others. One
+/// with constraints must keep all its products, since the case would otherwise be silent about some.
+fn shared_family(entries: &[ModelEntry], models: &[Fts]) -> Result<Family> {
+    let written = || models.iter().map(|fts| fts.family().feature_model());
+    if written().all(|other| other == models[0].family().feature_model()) {
+        return Ok(models[0].family().clone());
+    }
+    let mut constraints = indexmap::IndexSet::new();
+    constraints.extend(written().flat_map(FeatureModel::constraints).cloned());
+    let together = FeatureModel::new(
+        written().flat_map(FeatureModel::features).cloned(),
+        constraints.into_iter().collect(),
+    );
+    let family = Family::new(together)?;
+    for (entry, fts) in
+        entries.iter().zip(models).filter(|(_, fts)| !fts.family().feature_model().constraints().is_empty())
+    {
+        let (own, left) = (fts.family().all().count(), family.all().count_over(fts.family().features())?);
+        if own != left {
+            let message = format!(
+                "the models disagree on the feature model: `{}` has {own} products, the others allow {left} of them",
+                entry.name
+            );
+            let error = Error::new(ErrorKind::Invalid, message)
+                .with_help("name one for all with `feature_model: FILE`");
+            return Err(entry.place.locate(error));
+        }
+    }
+    Ok(family)
+}

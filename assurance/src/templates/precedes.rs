@@ -1,0 +1,63 @@
+//! `precedes`: one event comes before another, because a third lies between them.
+
+use famcheck_fts::Logic;
+use famcheck_logic::Result;
+
+use super::ModelCheck;
+use crate::argument::{EvidenceFile, Goal, Site, Strategy, Template, Text};
+use crate::file::Settings;
+
+/// "a precedes b" is `!b W a`, which is transitive on every run, so the criterion always holds.
+pub(super) struct Precedes {
+    first: Text,
+    via: Text,
+    then: Text,
+    justified_by: Vec<EvidenceFile>,
+}
+
+impl Precedes {
+    pub(super) fn read(settings: &Settings<'_>) -> Result<Self> {
+        settings.allow_keys(&["first", "via", "then", "justified_by"])?;
+        let event = |key| settings.require(key)?.text();
+        Ok(Self {
+            first: event("first")?,
+            via: event("via")?,
+            then: event("then")?,
+            justified_by: settings.files("justified_by")?,
+        })
+    }
+}
+
+/// An event as an LTL formula. The bare name of an action stands for that action.
+fn event(site: &Site<'_>, written: &Text) -> Result<Text> {
+    let formula = site.formula(written)?;
+    let checker = site.checker()?;
+    let read =
+        |text: &Text| checker.validate(&famcheck_fts::Property::written(Logic::Ltl, text.excerpt().clone()));
+    let as_action = formula.rewritten(format!("{{{}}}", formula.as_str()));
+    Ok(formula.rewritten(read(&formula).or_else(|error| read(&as_action).map_err(|_| error))?))
+}
+
+impl Template for Precedes {
+    fn name(&self) -> &str {
+        "precedes"
+    }
+
+    fn instantiate(&self, site: &Site<'_>) -> Result<Strategy> {
+        let (first, via, then) =
+            (event(site, &self.first)?, event(site, &self.via)?, event(site, &self.then)?);
+        let mut strategy =
+            Strategy::new(format!("`{}` precedes `{}`, by transitivity", first.as_str(), then.as_str()));
+        for (key, earlier, later) in [("first", &first, &via), ("then", &via, &then)] {
+            let formula = later.rewritten(format!("!({}) W ({})", later.as_str(), earlier.as_str()));
+            let goal = Goal {
+                // The justification also says that the ordering is what the goal above claims.
+                vouched_claim: Some(site.claim().to_owned()),
+                ..Goal::with_claim(format!("`{}` precedes `{}`", earlier.as_str(), later.as_str()))
+            };
+            let check = ModelCheck::new(Logic::Ltl, formula, self.justified_by.clone());
+            strategy.add_subgoal(key, goal.by_template(check), site.products());
+        }
+        Ok(strategy)
+    }
+}
