@@ -1,0 +1,96 @@
+//! The `case` commands.
+
+use std::path::Path;
+
+use famcheck_assurance::{Case, CaseOptions, EvidenceMode, ReviewRequest, Status, starter_case};
+use famcheck_logic::{Error, ErrorKind, Result};
+use serde_json::json;
+
+use super::answer;
+use crate::args::{CaseArg, CaseCommand, Cli, EvidenceArg, ProductArg, RegressionArgs};
+use crate::output::{Answer, warn, write_file};
+use crate::{json, text};
+
+pub fn command(cli: &Cli, command: &CaseCommand) -> Result<Answer> {
+    match command {
+        CaseCommand::Init { model, output } => init(cli, model, output.as_deref()),
+        CaseCommand::Build { case: arg, fresh } => {
+            let case = open(cli, &arg.path, &[])?;
+            show(cli, arg, &if *fresh { case.build_fresh() } else { case.build() }?)
+        }
+        CaseCommand::Status { case } => show(cli, case, &open(cli, &case.path, &[])?.status()?),
+        CaseCommand::Regress { case, regression } => regress(cli, case, regression),
+        CaseCommand::Derive { case, product } => derive(cli, case, product),
+        CaseCommand::Review { case, nodes, by, note, when } => {
+            let request =
+                when.iter().fold(ReviewRequest::new(nodes, by, note), |request, when| request.when(when));
+            let reviewed = open(cli, case, &[])?.review(&request)?;
+            answer(cli, false, || json::reviewed(&reviewed), || text::reviewed(&reviewed))
+        }
+    }
+}
+
+/// Each of `candidates` is `MODEL` or `NAME=MODEL`. A file with `=` in its name is a file.
+fn open(cli: &Cli, path: &Path, candidates: &[String]) -> Result<Case> {
+    let mut options = cli.feature_model.iter().fold(CaseOptions::default(), CaseOptions::feature_model);
+    for candidate in candidates {
+        options = match candidate.split_once('=').filter(|_| !Path::new(candidate).exists()) {
+            Some((name, model)) => options.with_model(Some(name), model),
+            None => options.with_model(None, candidate),
+        };
+    }
+    Case::open_with(path, &options)
+}
+
+fn show(cli: &Cli, case: &CaseArg, status: &Status) -> Result<Answer> {
+    warn(&status.warnings);
+    answer(cli, !status.is_supported(), || json::status(status), || text::status(status, case))
+}
+
+fn regress(cli: &Cli, case: &CaseArg, args: &RegressionArgs) -> Result<Answer> {
+    let mode = match args.evidence {
+        EvidenceArg::Changed => EvidenceMode::Changed,
+        EvidenceArg::Rerun => EvidenceMode::Rerun,
+    };
+    let regression = open(cli, &case.path, &args.with)?.regress(mode)?;
+    warn(&regression.warnings);
+    answer(
+        cli,
+        !regression.is_reusable(),
+        || json::regression(&regression),
+        || text::regression(&regression, case),
+    )
+}
+
+fn derive(cli: &Cli, arg: &CaseArg, product: &ProductArg) -> Result<Answer> {
+    let case = open(cli, &arg.path, &[])?;
+    let product = case.family().product(product.features())?;
+    let status = case.status()?.derive(&product)?;
+    if status.nodes.is_empty() {
+        return Err(Error::new(
+            ErrorKind::NoProducts,
+            format!("the case says nothing of {product}: the root's `when` leaves it out"),
+        ));
+    }
+    warn(&status.warnings);
+    answer(
+        cli,
+        !status.is_supported(),
+        || json::derived_case(&status, &product),
+        || text::derived_case(&status, &product, arg),
+    )
+}
+
+fn init(cli: &Cli, model: &Path, output: Option<&Path>) -> Result<Answer> {
+    let folder = output.and_then(Path::parent).unwrap_or(Path::new(""));
+    let written = starter_case(model, cli.feature_model.as_deref(), folder)?;
+    output.map(|output| write_file(output, written.as_bytes(), false)).transpose()?;
+    let summary =
+        |output: &Path| format!("wrote {0}; next, run: famcheck case build {0}\n", output.display());
+    answer(
+        cli,
+        false,
+        || Ok(json!({"case": written})),
+        || Ok(output.map_or_else(|| written.clone(), summary)),
+    )
+}

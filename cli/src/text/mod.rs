@@ -1,0 +1,17 @@
+//! Text for people: the verdict first, then which products, then why.
+
+mod error;
+mod model;
+mod outline;
+mod page;
+mod path;
+mod regression;
+mod status;
+mod verdict;
+
+pub use self::error::error;
+pub use self::model::{diff, info, matches};
+pub use self::page::printable;
+pub use self::regression::regression;
+pub use self::status::{derived_case, reviewed, status};
+pub use self::verdict::verdicts;

@@ -1,0 +1,104 @@
+//! The text of `info`, `query` and `diff`.
+
+use famcheck_fts::{Diff, Element, Fts, Match};
+use famcheck_logic::{Family, ProductSet, Result};
+
+use super::page::{Page, Tone, counted, share, some};
+
+const WIDTH: usize = 100;
+/// Text lists at most this many names or differences. JSON has them all.
+const LISTED: usize = 200;
+
+pub fn info(family: &Family, model: Option<&Fts>) -> Result<String> {
+    let mut page = Page::new();
+    let products = counted(family.all().count(), "product");
+    match model {
+        Some(fts) => {
+            let (states, transitions) =
+                (counted(fts.states().len(), "state"), counted(fts.transition_count(), "transition"));
+            page.line(format!("{products}, {states}, {transitions}"));
+        }
+        None => page.line(products),
+    }
+    names(&mut page, "features", family.features().iter().map(String::as_str));
+    if let Some(fts) = model {
+        names(&mut page, "initial", std::iter::once(fts.initial_state()));
+        names(&mut page, "states", fts.states());
+        names(&mut page, "actions", fts.actions());
+        names(&mut page, "propositions", fts.propositions());
+    }
+    page.finish()
+}
+
+/// A wrapped list under a heading; nothing if it is empty.
+pub(super) fn names<'a>(page: &mut Page, heading: &str, names: impl ExactSizeIterator<Item = &'a str>) {
+    let (total, mut line) = (names.len(), format!("{heading:<13}"));
+    let more = (total > LISTED).then(|| format!("and {} more (see --json)", total - LISTED));
+    for (index, name) in names.take(LISTED).map(str::to_owned).chain(more).enumerate() {
+        if index > 0 && line.chars().count() + name.chars().count() + 2 > WIDTH {
+            page.line(std::mem::replace(&mut line, " ".repeat(13)));
+        }
+        line += &format!(" {name}{}", if index + 1 < total.min(LISTED) { "," } else { "" });
+    }
+    if total > 0 {
+        page.line(line);
+    }
+}
+
+pub fn matches(found: &[Match]) -> Result<String> {
+    let mut page = Page::new();
+    page.line(if found.is_empty() {
+        "Nothing matches in any product.".to_owned()
+    } else {
+        counted(found.len(), "result")
+    });
+    let elements: Vec<String> = found.iter().map(|one| one.element.to_string()).collect();
+    let width = elements.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(WIDTH / 2);
+    for (element, one) in elements.iter().zip(found) {
+        page.line(format!("  {element:<width$}  in {}", share(&one.present, &one.present.family().all())?));
+    }
+    page.finish()
+}
+
+/// One line for each kind of product that there is.
+pub(super) fn change(page: &mut Page, [unchanged, changed, new, dropped]: [&ProductSet; 4]) -> Result<()> {
+    for (word, products) in
+        [("unchanged", unchanged), ("changed", changed), ("new", new), ("dropped", dropped)]
+    {
+        if !products.is_empty() {
+            page.line(format!("  {word:<9} {}", share(products, &products.family().all())?));
+        }
+    }
+    Ok(())
+}
+
+pub fn diff(diff: &Diff) -> Result<String> {
+    let mut page = Page::new();
+    let (tone, word) = if diff.is_empty() { (Tone::Good, "UNCHANGED") } else { (Tone::Doubtful, "CHANGED") };
+    page.marked("", tone, word, "");
+    change(&mut page, [&diff.unchanged, &diff.changed, &diff.new, &diff.dropped])?;
+    let mut groups: indexmap::IndexMap<(&str, &ProductSet), Vec<String>> = indexmap::IndexMap::new();
+    for difference in &diff.differences {
+        let kind = if matches!(difference.element, Element::State(_)) { "state " } else { "" };
+        let detail = difference.detail.as_ref().map(|detail| format!("   ({detail})")).unwrap_or_default();
+        for key in [("Removed from", &difference.removed), ("Added to", &difference.added)] {
+            if !key.1.is_empty() {
+                groups.entry(key).or_default().push(format!("{kind}{}{detail}", difference.element));
+            }
+        }
+    }
+    let mut room = LISTED;
+    for ((how, products), elements) in &groups {
+        if room == 0 {
+            break;
+        }
+        page.line("");
+        page.line(format!("{how} {}:", some(products)?));
+        elements.iter().take(room).for_each(|element| page.line(format!("  {element}")));
+        room = room.saturating_sub(elements.len());
+    }
+    if let Some(more @ 1..) = groups.values().map(Vec::len).sum::<usize>().checked_sub(LISTED) {
+        page.line(format!("and {more} more (see --json)"));
+    }
+    page.finish()
+}

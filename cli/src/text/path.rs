@@ -1,0 +1,36 @@
+//! A counterexample: on one line if it is short, else one step a line.
+
+use famcheck_fts::{Counterexample, End};
+
+use super::page::Page;
+
+const LONGEST_LINE: usize = 100;
+
+pub(super) fn path(page: &mut Page, indent: &str, path: &Counterexample) {
+    let line = path.to_string();
+    if line.chars().count() <= LONGEST_LINE && path.steps.iter().all(|step| step.note.is_none()) {
+        return page.line(format!("{indent}{line}"));
+    }
+    let state = |index: usize| path.steps.get(index).map_or("", |step| step.state.as_str());
+    page.line(format!("{indent}{}", state(0)));
+    for (index, step) in path.steps.iter().enumerate() {
+        if let Some(part) = path.subformula.as_ref().filter(|part| part.step == index) {
+            page.line(format!("{indent}here `{}` fails", part.formula));
+        }
+        if path.end == End::Loop(index) {
+            page.line(format!("{indent}then, for ever:"));
+        }
+        let Some(action) = &step.action else { continue };
+        let next = match path.end {
+            End::Loop(to) if index + 1 == path.steps.len() => to,
+            _ => index + 1,
+        };
+        let note = step.note.as_ref().map(|note| format!("   ({note})")).unwrap_or_default();
+        // MMINT names each action after its target.
+        let action = if action == state(next) { String::new() } else { format!("--{action}") };
+        page.line(format!("{indent}  {action}--> {}{note}", state(next)));
+    }
+    if path.end == End::Deadlock {
+        page.line(format!("{indent}a deadlock"));
+    }
+}

@@ -1,0 +1,117 @@
+//! The text of `case build`, `case status`, `case derive` and `case review`.
+
+use famcheck_assurance::{Lack, NodeStatus, Repair, Reviewed, Status};
+use famcheck_logic::{Product, ProductSet, Result};
+
+use super::model::names;
+use super::outline::{Outline, Part, Row};
+use super::page::{Page, Tone, counted, some};
+use crate::args::CaseArg;
+
+fn part(lack: Lack, products: &ProductSet) -> Part<'_> {
+    Part {
+        word: lack.to_string(),
+        tone: if lack == Lack::Refuted { Tone::Bad } else { Tone::Doubtful },
+        products,
+    }
+}
+
+fn row(status: &NodeStatus, single: bool) -> Result<Row<'_>> {
+    let among =
+        |products| if single { Ok(String::new()) } else { some(products).map(|some| format!(" in {some}")) };
+    let notes = status.notes.iter().map(|note| Ok(format!("note: {}{}", note.text, among(&note.products)?)));
+    let reviews = status.reviews.iter().map(|review| {
+        Ok(format!(
+            "reviewed by {} on {}{}: {}",
+            review.by,
+            review.date.get(..10).unwrap_or_default(),
+            among(&review.products)?,
+            review.note
+        ))
+    });
+    let supported = Part { word: "supported".to_owned(), tone: Tone::Good, products: &status.supported };
+    let own = status.reasons.iter().filter(|reason| reason.own);
+    Ok(Row {
+        node: &status.node,
+        parts: vec![
+            part(Lack::Refuted, &status.refuted),
+            part(Lack::Open, &status.open),
+            part(Lack::Stale, &status.stale),
+            supported,
+        ],
+        causes: own.map(|reason| (part(reason.value, &reason.products), reason.text.clone())).collect(),
+        refutations: &status.refutations,
+        remarks: notes.chain(reviews).collect::<Result<_>>()?,
+    })
+}
+
+/// The page after its first line, and the outline that is to follow.
+fn start<'a>(status: &'a Status, all: bool, single: bool) -> Result<(Page, Outline<'a>)> {
+    let mut page = Page::new();
+    let (tone, word) =
+        if status.is_supported() { (Tone::Good, "SUPPORTED") } else { (Tone::Bad, "NOT SUPPORTED") };
+    page.marked("", tone, word, format!("  {}", status.nodes.first().map_or("", |root| &root.node.text)));
+    let rows = status.nodes.iter().map(|node| row(node, single)).collect::<Result<_>>()?;
+    Ok((page, Outline { rows, all, single }))
+}
+
+pub fn status(status: &Status, case: &CaseArg) -> Result<String> {
+    let (mut page, outline) = start(status, case.all, false)?;
+    outline.summary(&mut page)?;
+    outline.tree(&mut page)?;
+    if let Some(done) = &status.repair {
+        repair(&mut page, done);
+    }
+    if status.nodes.first().is_some_and(|root| root.reasons.iter().any(|reason| reason.value == Lack::Stale))
+    {
+        page.line("");
+        if status.repair.is_none() {
+            page.line(format!("To run stale analyses again: famcheck case build {}", case.path.display()));
+        }
+        page.line(format!(
+            "To renew a person's word:    famcheck case review {} ID --by NAME --note TEXT",
+            case.path.display()
+        ));
+    }
+    page.finish()
+}
+
+pub fn derived_case(status: &Status, product: &Product, case: &CaseArg) -> Result<String> {
+    let (mut page, outline) = start(status, case.all, true)?;
+    page.line(format!("  for the product {product}"));
+    outline.tree(&mut page)?;
+    page.finish()
+}
+
+fn repair(page: &mut Page, repair: &Repair) {
+    page.line("");
+    if !repair.from_baseline {
+        let (goals, runs, given) =
+            (counted(repair.added.len(), "goal"), repair.rerun.len(), repair.given.len());
+        return page.line(format!("Built {goals}; analyses run: {runs}; evidence taken as given: {given}."));
+    }
+    let (kept, rerun) = (repair.kept.len(), repair.rerun.len());
+    page.line(format!(
+        "Repaired the baseline; analyses kept for some or all products: {kept}; run for some or all: {rerun}."
+    ));
+    for (heading, ids) in
+        [("  added", &repair.added), ("  dropped", &repair.dropped), ("  first given", &repair.given)]
+    {
+        // A branch is named by its top goal.
+        let mut tops: Vec<&str> = Vec::new();
+        for id in ids {
+            let under = |top: &&str| id.strip_prefix(top).is_some_and(|rest| rest.starts_with(['/', '@']));
+            tops.extend((!tops.last().is_some_and(under)).then_some(id.as_str()));
+        }
+        names(page, heading, tops.into_iter());
+    }
+}
+
+pub fn reviewed(reviewed: &Reviewed) -> Result<String> {
+    let mut page = Page::new();
+    page.line(format!("Recorded the review in {}", reviewed.file.display()));
+    for (id, review) in &reviewed.nodes {
+        page.line(format!("  {id} in {}", some(&review.products)?));
+    }
+    page.finish()
+}
