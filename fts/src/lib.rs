@@ -41,5 +41,5 @@ pub mod internal {
     pub use crate::model::Builder;
     pub use crate::property::{select, select_some};
     pub use crate::query::escape_glob;
-    pub use crate::read::is_feature_model;
+    pub use crate::read::{is_feature_model, parse_native};
 }

@@ -1,6 +1,6 @@
 //! Putting a model together, one declaration at a time.
 
-use famcheck_logic::internal::{TAU, closest};
+use famcheck_logic::internal::TAU;
 use famcheck_logic::{Error, ErrorKind, Expr, Family, Result};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -94,28 +94,6 @@ impl Builder {
     ) {
         let note = if note.is_empty() { 0 } else { self.notes.intern(note) };
         self.transitions.push(Transition { source, action, target, condition, note });
-    }
-
-    /// Warns of each state that no transition touches and whose name is close to one that does. Its propositions
-    /// would never occur, so a slip in its name could prove a safety property.
-    pub(crate) fn warn_of_stray_states(&mut self) {
-        const LOOKED_AT: usize = 20;
-        let mut touched = vec![false; self.states.len()];
-        self.transitions
-            .iter()
-            .flat_map(|t| [t.source, t.target])
-            .for_each(|state| touched[state as usize] = true);
-        let those = |wanted| {
-            self.state_names.iter().zip(&touched).filter(move |(_, is)| **is == wanted).map(|(name, _)| name)
-        };
-        let warning = |stray| {
-            Some(format!(
-                "the state `{stray}` has no transition; did you mean `{}`?",
-                closest(stray, those(true))?
-            ))
-        };
-        let warnings: Vec<String> = those(false).take(LOOKED_AT).filter_map(warning).collect();
-        self.warnings.extend(warnings);
     }
 
     /// Adds a warning, unless it is there already.

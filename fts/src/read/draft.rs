@@ -1,165 +1,157 @@
-//! A model as its file has it, before its feature model is settled.
+//! A model as a file states it, before its features are settled.
 
 use std::ops::Range;
-use std::path::Path;
 
 use famcheck_logic::internal::{Name, parse_expr, unknown_name};
 use famcheck_logic::{Error, ErrorKind, Expr, Family, FeatureModel, Result};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashMap;
 
-use super::read_feature_model;
-use crate::model::{Builder, Fts, StateId};
+use crate::Fts;
+use crate::model::{Builder, ConditionId, StateId};
 
-/// Where the text of a condition stands in its file.
-#[derive(Debug, Clone)]
-pub(super) enum Place {
-    /// Byte for byte, from this offset on.
-    Verbatim(usize),
-    /// Somewhere in this range, with escapes.
-    Within(Range<usize>),
+/// Maps bytes of a piece of text to bytes of the file that it was taken from.
+pub(super) trait Place: Fn(Range<usize>) -> Range<usize> {}
+
+impl<F: Fn(Range<usize>) -> Range<usize>> Place for F {}
+
+/// The place of a piece that stands in the file letter for letter, from `start` on.
+pub(super) fn verbatim(start: usize) -> impl Place {
+    move |span: Range<usize>| start + span.start..start + span.end
 }
 
-impl Place {
-    /// The place of `text`, which was read from `span` of `file`.
-    pub(super) fn of(text: &str, file: &str, span: Range<usize>) -> Self {
-        let written = file.get(span.clone()).unwrap_or_default();
-        written.rfind(text).map_or(Self::Within(span.clone()), |at| Self::Verbatim(span.start + at))
-    }
+/// Features, each with the bytes of its first mention.
+type Mentions = IndexMap<String, Range<usize>>;
 
-    fn span(&self, inner: Range<usize>) -> Range<usize> {
-        match self {
-            Self::Verbatim(offset) => offset + inner.start..offset + inner.end,
-            Self::Within(span) => span.clone(),
-        }
-    }
-}
-
-/// Errors, and all spans here, count bytes of the file.
-#[derive(Default)]
+/// What a reader has found. Spans count from the start of the file.
+#[derive(Debug, Default)]
 pub(super) struct Draft {
     pub(super) builder: Builder,
-    initial: Option<(StateId, Range<usize>)>,
-    /// The features that the file declares; `None` if it has no such declaration, so that all are free.
-    pub(super) declared: Option<Vec<String>>,
-    pub(super) constraints: Vec<(Expr, Range<usize>)>,
-    /// A feature model that the file names, relative to it.
+    /// The file that the model names as its feature model.
     pub(super) feature_model: Option<Name>,
-    /// Each feature's first mention.
-    mentions: IndexMap<String, Range<usize>>,
-    /// Conditions that no valid product may satisfy, each with the error if one does.
-    pub(super) impossible: Vec<(Expr, Error)>,
+    initial: Option<(StateId, Name)>,
+    /// If the file declares any features, it may mention no others.
+    declared: IndexSet<String>,
+    constraints: Vec<Expr>,
+    first_constraint: Option<Range<usize>>,
+    in_constraints: Mentions,
+    in_conditions: Mentions,
+    /// Conditions that no product may satisfy, each with the error for one that does.
+    forbidden: Vec<(Expr, Error)>,
+    /// A large model repeats a few conditions very often.
+    conditions_by_text: FxHashMap<Box<str>, ConditionId>,
 }
 
 impl Draft {
-    pub(super) fn mention(&mut self, features: Vec<Name>, place: &Place) {
-        for feature in features {
-            self.mentions.entry(feature.text).or_insert_with(|| place.span(feature.span));
-        }
-    }
-
-    /// Parses a feature expression.
-    pub(super) fn expr(&mut self, text: &str, place: &Place) -> Result<Expr> {
-        let placed = |error: Error| {
-            let span = place.span(error.span().unwrap_or(0..0));
-            error.at(span)
-        };
-        let (expr, features) = parse_expr(text).map_err(placed)?;
-        self.mention(features, place);
-        Ok(expr)
-    }
-
-    pub(super) fn set_initial(&mut self, state: StateId, span: Range<usize>) -> Result<()> {
-        match self.initial.replace((state, span.clone())) {
-            Some((first, _)) if first != state => {
-                let (first, second) = (self.builder.state_name(first), self.builder.state_name(state));
-                Err(Error::new(
-                    ErrorKind::Invalid,
-                    format!("there are two initial states, `{first}` and `{second}`"),
+    /// Marks the initial state. A second one is an error.
+    pub(super) fn set_initial(&mut self, name: Name) -> Result<()> {
+        if let Some((_, first)) = &self.initial {
+            let message = format!("a second initial state: `{}` is initial already", first.text);
+            return Err(Error::new(ErrorKind::Invalid, message)
+                .with_help(
+                    "a model has one initial state; to start in several, add a state that leads to each",
                 )
-                .at(span))
-            }
-            _ => Ok(()),
+                .at(name.span));
         }
+        self.initial = Some((self.builder.state(&name.text), name));
+        Ok(())
     }
 
-    pub(super) fn has_initial(&self) -> bool {
-        self.initial.is_some()
+    /// The initial state, or an error whose help tells how the format marks one.
+    pub(super) fn initial(&self, help: &str) -> Result<&(StateId, Name)> {
+        let missing = || Error::new(ErrorKind::Invalid, "the model has no initial state").with_help(help);
+        self.initial.as_ref().ok_or_else(missing)
     }
 
-    /// `help` says how the format marks the initial state.
-    pub(super) fn require_initial(self, help: &str) -> Result<Self> {
-        if self.has_initial() { Ok(self) } else { Err(no_initial_state().with_help(help)) }
-    }
-
-    /// The feature model that the file itself gives, with the one that it names.
-    pub(super) fn own_family(&self, path: &Path) -> Result<Family> {
-        let named = self.feature_model.as_ref().map(|name| {
-            read_feature_model(path.with_file_name("").join(&name.text))
-                .map_err(|error| error.or_at(name.span.clone()))
-        });
-        let named = named.transpose()?;
-        if let (Some(family), None, true) = (&named, &self.declared, self.constraints.is_empty()) {
-            return Ok(family.clone());
+    /// Declares a feature. Doing so twice is an error.
+    pub(super) fn declare_feature(&mut self, name: &str) -> Result<()> {
+        if self.declared.insert(name.to_owned()) {
+            return Ok(());
         }
-        let base = named.as_ref().map(Family::feature_model);
-        let mut features: Vec<String> = base
-            .iter()
-            .flat_map(|base| base.features())
-            .chain(self.declared.iter().flatten())
-            .cloned()
-            .collect();
-        if base.is_none() && self.declared.is_none() {
-            let constrained = self.constraints.iter().flat_map(|(constraint, _)| constraint.features());
-            features.extend(constrained.chain(self.mentions.keys().map(String::as_str)).map(str::to_owned));
+        Err(Error::new(ErrorKind::Invalid, format!("the feature `{name}` is declared twice")))
+    }
+
+    /// Adds a constraint to the model's own feature model.
+    pub(super) fn constraint(&mut self, text: &str, place: impl Place) -> Result<()> {
+        let expr = parse(text, &place, &mut self.in_constraints)?;
+        if expr != Expr::Const(true) {
+            self.first_constraint.get_or_insert_with(|| place(0..text.len()));
+        }
+        self.constraints.push(expr);
+        Ok(())
+    }
+
+    /// The number of a presence condition.
+    pub(super) fn condition(&mut self, text: &str, place: impl Place) -> Result<ConditionId> {
+        if let Some(&known) = self.conditions_by_text.get(text) {
+            return Ok(known);
+        }
+        let expr = self.expr(text, place)?;
+        let id = self.builder.condition(expr);
+        self.conditions_by_text.insert(text.into(), id);
+        Ok(id)
+    }
+
+    /// Parses a presence condition, or a part of one.
+    pub(super) fn expr(&mut self, text: &str, place: impl Place) -> Result<Expr> {
+        parse(text, &place, &mut self.in_conditions)
+    }
+
+    /// Makes the model fail with `error` if a valid product turns out to satisfy `condition`.
+    pub(super) fn forbid(&mut self, condition: Expr, error: Error) {
+        self.forbidden.push((condition, error));
+    }
+
+    /// The products of the model's own feature model. With no declarations, every feature mentioned exists.
+    pub(super) fn own_family(&self) -> Result<Family> {
+        let mentions = || self.in_constraints.iter().chain(&self.in_conditions);
+        let features: Vec<String> = if self.declared.is_empty() {
+            mentions().map(|(name, _)| name.clone()).collect()
         } else {
-            self.require_among(&features)?;
-        }
-        let constraints = base
-            .iter()
-            .flat_map(|base| base.constraints())
-            .chain(self.constraints.iter().map(|(constraint, _)| constraint));
-        let last = self.constraints.last().map_or(0..0, |(_, span)| span.clone());
-        Family::new(FeatureModel::new(features, constraints.cloned().collect()))
-            .map_err(|error| error.or_at(last))
-    }
-
-    fn require_among(&self, features: &[String]) -> Result<()> {
-        let known: rustc_hash::FxHashSet<&String> = features.iter().collect();
-        match self.mentions.iter().find(|(name, _)| !known.contains(name)) {
-            Some((name, span)) => {
-                Err(unknown_name("feature", name, features.iter().map(String::as_str)).at(span.clone()))
+            let undeclared = mentions().filter(|(name, _)| !self.declared.contains(*name));
+            if let Some((name, span)) = undeclared.min_by_key(|(_, span)| span.start) {
+                let known = self.declared.iter().map(String::as_str);
+                return Err(unknown_name("feature", name, known).at(span.clone()));
             }
-            None => Ok(()),
-        }
-    }
-
-    pub(super) fn finish(mut self, path: &Path, separate: Option<Family>) -> Result<Fts> {
-        let (initial, span) = self.initial.take().ok_or_else(no_initial_state)?;
-        let family = match separate {
-            None => self.own_family(path)?,
-            Some(family) => {
-                if self.feature_model.is_some()
-                    || self.constraints.iter().any(|(constraint, _)| *constraint != Expr::Const(true))
-                {
-                    self.builder
-                        .warn(&format!("the given feature model replaces the one in {}", path.display()));
-                }
-                // The replaced constraints may mention what they like.
-                let used: rustc_hash::FxHashSet<&str> = self.builder.features().collect();
-                self.mentions.retain(|name, _| used.contains(name.as_str()));
-                self.require_among(family.features())?;
-                family
-            }
+            self.declared.iter().cloned().collect()
         };
-        for (condition, error) in self.impossible {
-            if !family.select_foreign(&condition)?.is_empty() {
-                return Err(error);
+        Family::new(FeatureModel::new(features, self.constraints.clone()))
+            .map_err(|error| error.or_at(self.first_constraint.clone().unwrap_or_default()))
+    }
+
+    /// Makes the model, over a separate feature model if there is one.
+    pub(super) fn finish(mut self, separate: Option<Family>) -> Result<Fts> {
+        let family = match separate {
+            Some(family) => self.adopt(family)?,
+            None => self.own_family()?,
+        };
+        for (condition, error) in &self.forbidden {
+            if !family.select(condition)?.is_empty() {
+                return Err(error.clone());
             }
         }
-        self.builder.finish(family, initial).map_err(|error| error.or_at(span))
+        let (initial, name) = self.initial("mark one state as initial")?.clone();
+        self.builder.finish(family, initial).map_err(|error| error.or_at(name.span))
+    }
+
+    fn adopt(&mut self, family: Family) -> Result<Family> {
+        for (name, span) in &self.in_conditions {
+            family.require_feature(name).map_err(|error| error.at(span.clone()))?;
+        }
+        if self.first_constraint.is_some() {
+            self.builder.warn("the separate feature model replaces the model's own constraints");
+        }
+        Ok(family)
     }
 }
 
-fn no_initial_state() -> Error {
-    Error::new(ErrorKind::Invalid, "the model has no initial state")
+fn parse(text: &str, place: &impl Place, mentions: &mut Mentions) -> Result<Expr> {
+    let (expr, names) = parse_expr(text).map_err(|error| {
+        let span = place(error.span().unwrap_or(0..text.len()));
+        error.at(span)
+    })?;
+    for name in names {
+        mentions.entry(name.text).or_insert_with(|| place(name.span));
+    }
+    Ok(expr)
 }

@@ -1,3 +1,5 @@
 //! Writing models.
 
 mod native;
+#[cfg(test)]
+mod tests;

@@ -1,70 +1,126 @@
-//! The native format, in one canonical layout. Reading it back loses nothing.
+//! The native format.
 
 use std::borrow::Cow;
 
-use famcheck_logic::internal::quote;
+use famcheck_logic::internal::{TAU, quote, quote_unless_plain};
 
-use crate::model::{ALWAYS, Fts};
-use crate::read::{KEYWORDS, is_bare_name};
+use crate::Fts;
+use crate::model::{ALWAYS, Names};
 
-fn name(name: &str) -> Cow<'_, str> {
-    if is_bare_name(name) && !KEYWORDS.contains(&name) { name.into() } else { quote(name).into() }
-}
+/// A list that would pass this column goes on in a new declaration.
+const WIDTH: usize = 100;
 
-fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    names.map(name).collect::<Vec<_>>().join(", ")
-}
+/// These are written in quotes for the human reader's sake.
+const KEYWORDS: [&str; 9] =
+    ["features", "constraint", "actions", "propositions", "initial", "state", "when", "is", "note"];
 
 impl Fts {
-    /// The model in the native `.fts` format.
+    /// The model in the native format, feature model included.
+    ///
+    /// Reading the text gives the same model, with everything in the same order, and writing that gives
+    /// the same text. Only the warnings are left out.
     pub fn to_native(&self) -> String {
-        let mut text = String::new();
-        let mut line = |parts: &[&str]| {
-            parts.iter().for_each(|part| text.push_str(part));
-            text.push('\n');
-        };
-        let features = self.family.feature_model();
-        for chunk in features.features().chunks(8) {
-            line(&["features ", &list(chunk.iter().map(String::as_str))]);
+        let conditions = self.conditions.iter().map(|condition| format!(" when {condition}")).collect();
+        let mut writer = Writer { fts: self, conditions, text: String::new() };
+        for section in [Writer::feature_model, Writer::names, Writer::states, Writer::transitions] {
+            section(&mut writer);
+            if !writer.text.is_empty() && !writer.text.ends_with("\n\n") {
+                writer.text.push('\n');
+            }
         }
-        features.constraints().iter().for_each(|constraint| line(&["constraint ", &constraint.to_string()]));
-
-        let (mut used_actions, mut used_propositions) =
-            (vec![false; self.actions.len()], vec![false; self.propositions.len()]);
-        self.transitions.iter().for_each(|transition| used_actions[transition.action as usize] = true);
-        self.states
-            .iter()
-            .flat_map(|state| &state.propositions)
-            .for_each(|&id| used_propositions[id as usize] = true);
-        for (keyword, names, used) in [
-            ("actions ", &self.actions, used_actions),
-            ("propositions ", &self.propositions, used_propositions),
-        ] {
-            let unused: Vec<&str> =
-                names.iter().zip(used).filter(|(_, used)| !used).map(|(name, _)| name).collect();
-            unused.chunks(8).for_each(|chunk| line(&[keyword, &list(chunk.iter().copied())]));
-        }
-
-        let whens: Vec<String> = (0..)
-            .zip(&self.conditions)
-            .map(|(id, expr)| if id == ALWAYS { String::new() } else { format!(" when {expr}") })
-            .collect();
-        let (states, actions): (Vec<_>, Vec<_>) =
-            (self.states().map(name).collect(), self.actions().map(name).collect());
-        for (state, written) in self.states.iter().zip(&states) {
-            let mut propositions: Vec<&str> =
-                state.propositions.iter().map(|&id| self.propositions.name(id)).collect();
-            propositions.sort_unstable();
-            let is = if propositions.is_empty() { "" } else { " is " };
-            line(&["state ", written, &whens[state.condition as usize], is, &list(propositions.into_iter())]);
-        }
-        line(&["initial ", &states[self.initial as usize]]);
-        for t in &self.transitions {
-            let note = self.note(t).map(|note| format!(" note {}", quote(note))).unwrap_or_default();
-            let (source, target, action) =
-                (&states[t.source as usize], &states[t.target as usize], &actions[t.action as usize]);
-            line(&[source, " -> ", target, " : ", action, &whens[t.condition as usize], &note]);
-        }
-        text
+        writer.text.pop();
+        writer.text
     }
+}
+
+struct Writer<'a> {
+    fts: &'a Fts,
+    /// Each condition's `when` clause.
+    conditions: Vec<String>,
+    text: String,
+}
+
+impl Writer<'_> {
+    fn feature_model(&mut self) {
+        let model = self.fts.family.feature_model();
+        let features = model.features().iter().map(|name| famcheck_logic::Expr::Feature(name.clone()));
+        self.list("features", features.map(|feature| feature.to_string().into()));
+        for constraint in model.constraints() {
+            self.text.extend(["constraint ", &constraint.to_string(), "\n"]);
+        }
+    }
+
+    /// Declares the actions and propositions, unless their use further down says as much.
+    fn names(&mut self) {
+        let fts = self.fts;
+        if !introduces(fts.transitions.iter().map(|transition| transition.action), &fts.actions) {
+            self.list("actions", fts.actions().map(name));
+        }
+        let labels = fts.states.iter().flat_map(|state| state.propositions.iter().copied());
+        if !introduces(labels, &fts.propositions) {
+            self.list("propositions", fts.propositions().map(name));
+        }
+    }
+
+    fn states(&mut self) {
+        let fts = self.fts;
+        let plain = fts.states.iter().all(|state| state.condition == ALWAYS && state.propositions.is_empty());
+        let ends = fts.transitions.iter().flat_map(|transition| [transition.source, transition.target]);
+        if !plain || !introduces(std::iter::once(fts.initial).chain(ends), &fts.state_names) {
+            for (state, state_name) in fts.states.iter().zip(fts.states()) {
+                self.text.extend(["state ", &name(state_name)]);
+                self.condition(state.condition);
+                for (index, &proposition) in state.propositions.iter().enumerate() {
+                    let before = if index == 0 { " is " } else { ", " };
+                    self.text.extend([before, &name(fts.propositions.name(proposition))]);
+                }
+                self.text.push('\n');
+            }
+        }
+        self.text.extend(["initial ", &name(fts.initial_state()), "\n"]);
+    }
+
+    fn transitions(&mut self) {
+        let fts = self.fts;
+        let states: Vec<Cow<'_, str>> = fts.states().map(name).collect();
+        let clause = |action| if action == TAU { String::new() } else { format!(" : {}", name(action)) };
+        let actions: Vec<String> = fts.actions().map(clause).collect();
+        for transition in &fts.transitions {
+            let (source, target) = (&states[transition.source as usize], &states[transition.target as usize]);
+            self.text.extend([source, " -> ", target, &actions[transition.action as usize]]);
+            self.condition(transition.condition);
+            if let Some(note) = fts.note(transition) {
+                self.text.extend([" note ", &quote(note)]);
+            }
+            self.text.push('\n');
+        }
+    }
+
+    fn condition(&mut self, id: u32) {
+        if id != ALWAYS {
+            self.text.push_str(&self.conditions[id as usize]);
+        }
+    }
+
+    fn list<'n>(&mut self, keyword: &str, items: impl Iterator<Item = Cow<'n, str>>) {
+        let mut items = items.peekable();
+        while let Some(first) = items.next() {
+            let start = self.text.len();
+            self.text.extend([keyword, " ", &first]);
+            while let Some(item) = items.next_if(|item| self.text.len() - start + 2 + item.len() <= WIDTH) {
+                self.text.extend([", ", &item]);
+            }
+            self.text.push('\n');
+        }
+    }
+}
+
+fn name(name: &str) -> Cow<'_, str> {
+    if KEYWORDS.contains(&name) { quote(name).into() } else { quote_unless_plain(name, &[]) }
+}
+
+/// Whether the first mentions among `mentions` are all of `names`, in their order.
+fn introduces(mut mentions: impl Iterator<Item = u32>, names: &Names) -> bool {
+    let count = mentions.try_fold(0, |next, id| (id <= next).then_some(next + u32::from(id == next)));
+    count == Some(names.len() as u32)
 }

@@ -3,144 +3,202 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use famcheck_logic::internal::is_word_char;
-use famcheck_logic::{Error, Result};
+use famcheck_logic::internal::{is_word_char, quoted};
+use famcheck_logic::{Error, ErrorKind, Result};
 use nom::branch::alt;
-use nom::bytes::complete::{is_not, tag, take_till, take_until, take_while1};
+use nom::bytes::complete::{is_not, tag, take_until, take_while, take_while1};
 use nom::character::complete::{anychar, char, digit0, digit1, one_of};
 use nom::combinator::{opt, recognize};
 use nom::multi::many0_count;
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
-/// A name or a value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// A word or a numeral.
+    Bare,
+    Quoted,
+    /// `<...>`
+    Html,
+    Symbol,
+    End,
+}
+
 #[derive(Debug, Clone)]
-pub(super) struct Id<'a> {
+pub(super) struct Token<'a> {
+    pub(super) kind: Kind,
+    /// Without quotes and escapes.
     pub(super) text: Cow<'a, str>,
     pub(super) span: Range<usize>,
-    pub(super) is_html: bool,
+    /// Where `text` starts in the file.
+    start: usize,
+    /// Offsets in `text` and in the file from which the two agree again, after an escape or a `+`.
+    jumps: Vec<(usize, usize)>,
 }
 
-/// Spaces and comments: DOT's two kinds, and `#` anywhere.
-fn blanks(input: &str) -> &str {
-    let space = take_while1(|c: char| c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}');
-    let line = recognize((alt((tag("//"), tag("#"))), take_till(|c| c == '\n')));
-    let block = recognize((tag("/*"), take_until("*/"), tag("*/")));
-    let skipped: IResult<&str, usize> = many0_count(alt((space, line, block))).parse(input);
-    skipped.map_or(input, |(rest, _)| rest)
+impl<'a> Token<'a> {
+    /// Whether this is the symbol, or in any letter case the keyword.
+    pub(super) fn is(&self, text: &str) -> bool {
+        matches!(self.kind, Kind::Bare | Kind::Symbol) && self.text.eq_ignore_ascii_case(text)
+    }
+
+    /// The bytes of the file that bytes of the text came from.
+    pub(super) fn place(&self, span: Range<usize>) -> Range<usize> {
+        let in_file = |offset: usize| {
+            let passed = &self.jumps[..self.jumps.partition_point(|&(from, _)| from <= offset)];
+            let (from, to) = passed.last().copied().unwrap_or((0, self.start));
+            to + offset - from
+        };
+        in_file(span.start)..in_file(span.end)
+    }
+
+    /// The text, unless it is HTML markup. `what` is what it stands for.
+    pub(super) fn plain(&self, what: &str) -> Result<&str> {
+        if self.kind == Kind::Html && self.text.contains(['<', '&']) {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                format!("HTML-like markup is not read in {what}"),
+            )
+            .with_help("write plain text in double quotes")
+            .at(self.span.clone()));
+        }
+        Ok(&self.text)
+    }
+
+    /// Adds text that stands at `start` in the file.
+    fn append(&mut self, text: &'a str, start: usize) {
+        if self.text.is_empty() {
+            (self.text, self.start) = (text.into(), start);
+        } else {
+            self.jumps.push((self.text.len(), start));
+            self.text.to_mut().push_str(text);
+        }
+    }
 }
 
-fn word(input: &str) -> IResult<&str, &str> {
-    let fraction = recognize((opt(char('-')), digit0, char('.'), digit0));
-    alt((fraction, recognize((char('-'), digit1)), take_while1(is_word_char))).parse(input)
-}
-
-/// The text between double quotes, with its escapes. A word processor's quotes do too.
-fn string(input: &str) -> IResult<&str, &str> {
-    let body = |enders| recognize(many0_count(alt((is_not(enders), recognize((char('\\'), anychar))))));
-    alt((
-        delimited(char('"'), body("\"\\"), char('"')),
-        delimited(one_of("“”„"), body("“”\"\\"), one_of("“”\"")),
-    ))
-    .parse(input)
-}
-
-/// The text between balanced angle brackets.
-fn html(input: &str) -> Option<(&str, &str)> {
-    let mut open = 0usize;
-    let (end, _) = input.strip_prefix('<').map(|_| input)?.char_indices().find(|&(_, c)| {
-        open = open + usize::from(c == '<') - usize::from(c == '>');
-        open == 0
-    })?;
-    Some((&input[end + 1..], &input[1..end]))
-}
-
-/// Whether a text starts like a DOT graph.
-pub(in crate::read) fn starts_a_graph(text: &str) -> bool {
-    let mut cursor = Cursor::new(text);
-    cursor.keyword("strict");
-    (cursor.keyword("digraph") || cursor.keyword("graph")) && cursor.id().is_ok() && cursor.symbol("{")
-}
-
-/// A position in a file, always at the start of a token.
-pub(super) struct Cursor<'a> {
-    text: &'a str,
+pub(super) struct Lexer<'a> {
+    length: usize,
     rest: &'a str,
 }
 
-impl<'a> Cursor<'a> {
+impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { text, rest: blanks(text) }
+        Self { length: text.len(), rest: text }
     }
 
-    pub(super) fn offset(&self) -> usize {
-        self.text.len() - self.rest.len()
+    fn position(&self) -> usize {
+        self.length - self.rest.len()
     }
 
-    pub(super) fn is_done(&self) -> bool {
-        self.rest.is_empty()
-    }
-
-    pub(super) fn is_at(&self, symbol: &str) -> bool {
-        self.rest.starts_with(symbol)
-    }
-
-    pub(super) fn symbol(&mut self, symbol: &str) -> bool {
-        self.rest.strip_prefix(symbol).map(|rest| self.rest = blanks(rest)).is_some()
-    }
-
-    /// Takes a keyword, in any letter case.
-    pub(super) fn keyword(&mut self, keyword: &str) -> bool {
-        word(self.rest)
-            .ok()
-            .filter(|(_, word)| word.eq_ignore_ascii_case(keyword))
-            .map(|(rest, _)| self.rest = blanks(rest))
-            .is_some()
-    }
-
-    pub(super) fn require(&mut self, symbol: &str) -> Result<()> {
-        if self.symbol(symbol) { Ok(()) } else { Err(self.expected(&format!("`{symbol}`"))) }
-    }
-
-    pub(super) fn expected(&self, what: &str) -> Error {
-        let found =
-            word(self.rest).map_or_else(|_| &self.rest[..self.rest.ceil_char_boundary(1)], |(_, word)| word);
-        let (message, at) = match found {
-            "" => (format!("expected {what}, but the file ends"), self.text.trim_end().len()),
-            _ if self.is_at("/*") => ("this comment is never closed".to_owned(), self.offset()),
-            _ => (format!("expected {what}, found `{found}`"), self.offset()),
-        };
-        Error::syntax(message, at..at + found.len())
-    }
-
-    /// Takes a name or value, if one is next. Strings may be joined with `+`.
-    pub(super) fn id(&mut self) -> Result<Option<Id<'a>>> {
-        let start = self.offset();
-        let plain = word(self.rest)
-            .ok()
-            .map(|found| (found, false))
-            .or_else(|| html(self.rest).map(|found| (found, true)));
-        if let Some(((rest, text), is_html)) = plain {
-            self.rest = blanks(rest);
-            return Ok(Some(Id { text: text.into(), span: start..self.text.len() - rest.len(), is_html }));
+    pub(super) fn token(&mut self) -> Result<Token<'a>> {
+        self.rest = skip_blanks(self.rest);
+        let start = self.position();
+        let mut token =
+            Token { kind: Kind::End, text: "".into(), span: start..start, start, jumps: Vec::new() };
+        let Some(first) = self.rest.chars().next() else { return Ok(token) };
+        if first == '"' {
+            token.kind = Kind::Quoted;
+            self.strings(&mut token)?;
+        } else if let Ok((rest, text)) = symbol(self.rest) {
+            (token.kind, token.text, self.rest) = (Kind::Symbol, text.into(), rest);
+        } else if let Ok((rest, text)) = bare(self.rest) {
+            self.require_end_of_name(rest)?;
+            (token.kind, token.text, self.rest) = (Kind::Bare, text.into(), rest);
+        } else if let Some((rest, text)) = html(self.rest) {
+            (token.kind, token.text, token.start, self.rest) = (Kind::Html, text.into(), start + 1, rest);
+        } else if let Ok((rest, text)) = quoted(self.rest) {
+            (token.kind, token.text, self.rest) = (Kind::Quoted, text.into(), rest);
+            token.start += first.len_utf8();
+        } else {
+            return Err(self.stray(first));
         }
-        if !self.rest.starts_with(['"', '“', '”', '„']) {
-            return Ok(None);
+        token.span.end = self.position();
+        Ok(token)
+    }
+
+    /// Graphviz reads `s-1` and `2nd` as two nodes each, which nobody means.
+    fn require_end_of_name(&self, rest: &str) -> Result<()> {
+        let in_name = |c| is_word_char(c) || c == '.' || c == '-';
+        if !rest.starts_with(in_name) || symbol(rest).is_ok() {
+            return Ok(());
         }
-        let mut text = Cow::Borrowed("");
+        let name = self.rest.split(|c| !in_name(c)).next().unwrap_or_default().trim_end_matches('-');
+        Err(Error::syntax(
+            format!("`{name}` is not one name in DOT"),
+            self.position()..self.position() + name.len(),
+        )
+        .with_help("put a name with unusual characters in double quotes; an edge is written `a -> b`"))
+    }
+
+    /// Takes strings joined by `+`.
+    fn strings(&mut self, token: &mut Token<'a>) -> Result<()> {
         loop {
-            let at = self.offset();
-            let (rest, part) = string(self.rest)
-                .map_err(|_| Error::syntax("expected a string with a closing quote", at..at + 1))?;
-            text += if part.contains('\\') {
-                Cow::Owned(part.replace("\\\n", "").replace("\\\"", "\""))
-            } else {
-                Cow::Borrowed(part)
-            };
-            self.rest = blanks(rest);
-            if !self.symbol("+") {
-                return Ok(Some(Id { text, span: start..self.text.len() - rest.len(), is_html: false }));
+            let (rest, body) = string(self.rest).map_err(|_| self.stray('"'))?;
+            unescape(body, self.position() + 1, token);
+            self.rest = rest;
+            match skip_blanks(rest).strip_prefix('+').map(skip_blanks) {
+                Some(next) if next.starts_with('"') => self.rest = next,
+                _ => return Ok(()),
             }
         }
     }
+
+    fn stray(&self, first: char) -> Error {
+        let span = self.position()..self.position() + first.len_utf8();
+        match first {
+            '"' | '“' | '”' | '„' => Error::syntax("this quote is never closed", span),
+            '<' => Error::syntax("this `<` is never closed", span),
+            '/' if self.rest.starts_with("/*") => Error::syntax("this comment is never closed", span),
+            _ => Error::syntax(format!("unexpected character `{}`", first.escape_debug()), span)
+                .with_help("put a name or a label with unusual characters in double quotes"),
+        }
+    }
+}
+
+/// `\"` is a quote, and a backslash at the end of a line joins it to the next. Other backslashes stay.
+fn unescape<'a>(body: &'a str, start: usize, token: &mut Token<'a>) {
+    let (mut copied, mut searched) = (0, 0);
+    while let Some(found) = body[searched..].find('\\') {
+        let at = searched + found;
+        let next = body.as_bytes().get(at + 1);
+        if matches!(next, Some(b'"' | b'\n')) {
+            token.append(&body[copied..at], start + copied);
+            copied = at + 1 + usize::from(next == Some(&b'\n'));
+        }
+        searched = at + 1 + usize::from(next == Some(&b'\\'));
+    }
+    token.append(&body[copied..], start + copied);
+}
+
+fn skip_blanks(input: &str) -> &str {
+    let blank = take_while1(|c: char| c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}');
+    let line_comment = recognize((alt((tag("#"), tag("//"))), take_while(|c| c != '\n')));
+    let block_comment = delimited(tag("/*"), take_until("*/"), tag("*/"));
+    let skipped: IResult<&str, usize> = many0_count(alt((blank, line_comment, block_comment))).parse(input);
+    skipped.map_or(input, |(rest, _)| rest)
+}
+
+fn symbol(input: &str) -> IResult<&str, &str> {
+    alt((tag("->"), tag("--"), recognize(one_of("{}[]=;,:")))).parse(input)
+}
+
+fn bare(input: &str) -> IResult<&str, &str> {
+    let digits = alt((recognize((char('.'), digit1)), recognize((digit1, opt((char('.'), digit0))))));
+    alt((recognize((opt(char('-')), digits)), take_while1(is_word_char))).parse(input)
+}
+
+fn string(input: &str) -> IResult<&str, &str> {
+    let body = many0_count(alt((is_not("\"\\"), recognize((char('\\'), anychar)))));
+    delimited(char('"'), recognize(body), char('"')).parse(input)
+}
+
+/// Angle brackets nest.
+fn html(input: &str) -> Option<(&str, &str)> {
+    let inside = input.strip_prefix('<')?;
+    let mut depth = 1_usize;
+    let end = inside.bytes().position(|byte| {
+        depth = depth + usize::from(byte == b'<') - usize::from(byte == b'>');
+        depth == 0
+    })?;
+    Some((&inside[end + 1..], &inside[..end]))
 }

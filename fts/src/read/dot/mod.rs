@@ -1,102 +1,107 @@
-//! The DOT files of FTS4VMC: a Graphviz digraph whose labels are `action | condition`.
+//! DOT as FTS4VMC uses it: `FM` on the graph, `initial` on a node, and `"action | condition"` on each edge.
 
 mod graph;
 mod lex;
+mod parse;
+#[cfg(test)]
+mod tests;
 
+use std::borrow::Cow;
+
+use famcheck_logic::internal::{Name, Source};
 use famcheck_logic::{Error, ErrorKind, Result};
-use rustc_hash::FxHashMap;
 
-use self::graph::{Attributes, Graph};
-use self::lex::Id;
-pub(super) use self::lex::starts_a_graph;
-use super::draft::{Draft, Place};
-use crate::model::{ALWAYS, ActionId, ConditionId};
+use super::draft::Draft;
+use super::strays::{self, Mentioned};
+use crate::model::{ALWAYS, ActionId, ConditionId, StateId};
+use graph::Graph;
+use lex::Token;
 
-/// The node on which FTS4VMC draws the feature model. It is not a state.
+/// The node that shows the feature model in a drawing.
 const LEGEND: &str = "FeatureModel";
 
-pub(super) fn read(text: &str) -> Result<Draft> {
-    let graph = Graph::parse(text)?;
+pub(super) fn read(source: &Source) -> Result<Draft> {
+    let graph = parse::parse(source.text())?;
     let mut draft = Draft::default();
-    if let Some(written) =
-        attribute(&graph.attributes, "FM")?.filter(|written| !written.text.trim().is_empty())
-    {
-        let constraint = expr(&mut draft, &written.text, text, written)?;
-        draft.constraints.push((constraint, written.span.clone()));
+    if let Some(model) = graph.feature_model.as_ref().filter(|model| !model.text.trim().is_empty()) {
+        draft.constraint(&without_breaks(model.plain("the feature model")?), |span| model.place(span))?;
     }
-    let mut states = Vec::with_capacity(graph.nodes.len());
-    for (name, attributes) in &graph.nodes {
-        states.push((name != LEGEND).then(|| draft.builder.state(name)));
-        if let (Some(&Some(state)), Some(value)) = (states.last(), attribute(attributes, "initial")?)
-            && is_true(value)?
-        {
-            draft.set_initial(state, value.span.clone())?;
-        }
-    }
-    let mut labels: FxHashMap<&str, (ActionId, ConditionId)> = FxHashMap::default();
+    let (ids, mut states) = states(&graph, &mut draft)?;
+    let mut labels = vec![None; graph.labels.len()];
     for edge in &graph.edges {
-        let (Some(source), Some(target)) = (states[edge.source], states[edge.target]) else {
-            return Err(Error::new(
-                ErrorKind::Invalid,
-                format!("`{LEGEND}` is not a state, so it can have no edge"),
-            )
-            .at(edge.span.clone()));
-        };
-        let (action, condition) = match attribute(&edge.attributes, "label")? {
-            None => (draft.builder.action(""), ALWAYS),
-            Some(written) => match labels.get(&*written.text) {
-                Some(&known) => known,
-                None => *labels.entry(&written.text).or_insert(label(&mut draft, written, text)?),
+        let (action, condition) = match edge.label.map(|index| index as usize) {
+            Some(index) => match labels[index] {
+                Some(known) => known,
+                None => *labels[index].insert(label(&graph.labels[index], &mut draft)?),
             },
+            None => (draft.builder.action(""), ALWAYS),
         };
-        draft.builder.transition(source, action, target, condition, "");
+        let end = |node: u32| ids[node as usize].ok_or_else(|| edge_at_legend(&graph, node));
+        let (from, to) = (end(edge.source)?, end(edge.target)?);
+        draft.builder.transition(from, action, to, condition, "");
+        [from, to].into_iter().for_each(|state| states[state as usize].has_transition = true);
     }
-    draft.require_initial("give one node `[initial=True]`")
+    let initial = draft.initial("give one node the attribute `[initial=True]`")?.clone();
+    strays::warn(&mut draft.builder, &states, &initial, source);
+    if let Some(index) = graph.replacing_label {
+        let place = source.location(graph.labels[index as usize].span.clone());
+        let why = if graph.strict { "a `strict` graph has no parallel edges" } else { "both have one `key`" };
+        draft.builder.warn(&format!("{place}: this label replaces that of an earlier edge, since {why}"));
+    }
+    Ok(draft)
 }
 
-/// The last value of an attribute. One that is nearly it is an error, since ignoring it would change the model.
-fn attribute<'g, 'a>(attributes: &'g Attributes<'a>, name: &str) -> Result<Option<&'g Id<'a>>> {
-    if let Some((_, value)) = attributes.iter().rev().find(|(key, _)| key.text == name) {
-        return Ok(Some(value));
-    }
-    match attributes.iter().find(|(key, _)| famcheck_logic::internal::closest(&key.text, [name]).is_some()) {
-        Some((key, _)) => {
-            Err(Error::new(ErrorKind::UnknownName, format!("the attribute `{}` is not read", key.text))
-                .with_help(format!("did you mean `{name}`?"))
-                .at(key.span.clone()))
+/// Each node's state, and what is known of each state.
+fn states(graph: &Graph<'_>, draft: &mut Draft) -> Result<(Vec<Option<StateId>>, Vec<Mentioned>)> {
+    let (mut ids, mut states) = (Vec::new(), Vec::new());
+    for (name, node) in &graph.nodes {
+        ids.push((name != LEGEND).then(|| draft.builder.state(name)));
+        if name != LEGEND {
+            states.push(Mentioned { declared: node.first_mention.clone(), has_transition: false });
+            if node.initial {
+                draft.set_initial(Name { text: name.to_string(), span: node.first_mention.clone() })?;
+            }
         }
-        None => Ok(None),
     }
+    Ok((ids, states))
 }
 
-fn is_true(value: &Id<'_>) -> Result<bool> {
-    match value.text.trim().to_ascii_lowercase().as_str() {
-        "true" | "yes" | "1" => Ok(true),
-        "false" | "no" | "0" | "" => Ok(false),
-        _ => Err(Error::syntax("`initial` is `True` or `False`", value.span.clone())),
-    }
+fn edge_at_legend(graph: &Graph<'_>, node: u32) -> Error {
+    Error::new(ErrorKind::Invalid, format!("`{LEGEND}` is not a state, but an edge touches it"))
+        .with_help("that node only shows the feature model; give a state another name")
+        .at(graph.nodes[node as usize].first_mention.clone())
 }
 
-/// Graphviz's line breaks only lay a label out. Each becomes two spaces, so that columns stay right.
-fn on_one_line(text: &str) -> String {
-    ["\\n", "\\l", "\\r"].iter().fold(text.to_owned(), |text, line_break| text.replace(line_break, "  "))
-}
-
-fn expr(draft: &mut Draft, part: &str, file: &str, written: &Id<'_>) -> Result<famcheck_logic::Expr> {
-    draft.expr(&on_one_line(part), &Place::of(part, file, written.span.clone()))
-}
-
-fn label(draft: &mut Draft, written: &Id<'_>, file: &str) -> Result<(ActionId, ConditionId)> {
-    if written.is_html {
-        return Err(Error::new(ErrorKind::Unsupported, "an HTML label is not read")
-            .with_help("write \"action | condition\"")
-            .at(written.span.clone()));
-    }
+/// Splits a label at its first bar.
+fn label(label: &Token<'_>, draft: &mut Draft) -> Result<(ActionId, ConditionId)> {
+    let text = without_breaks(label.plain("the label of an edge")?);
     let (action, condition) =
-        written.text.split_once('|').map_or((&*written.text, None), |(action, rest)| (action, Some(rest)));
-    let condition = condition.map(|condition| expr(draft, condition, file, written)).transpose()?;
-    Ok((
-        draft.builder.action(on_one_line(action).trim()),
-        condition.map_or(ALWAYS, |expr| draft.builder.condition(expr)),
-    ))
+        text.split_once('|').map_or((&*text, None), |(left, right)| (left, Some(right)));
+    if let Some(at) = action.find('\\') {
+        return Err(Error::new(ErrorKind::Unsupported, "this escape is not read in an action")
+            .with_help("only the line breaks `\\n`, `\\l` and `\\r` are; they count as blanks")
+            .at(label.place(at..at + 2)));
+    }
+    let start = action.len() + 1;
+    let place = |span: std::ops::Range<usize>| label.place(start + span.start..start + span.end);
+    let condition = condition.map_or(Ok(ALWAYS), |condition| draft.condition(condition, place))?;
+    Ok((draft.builder.action(&single_spaced(action.trim())), condition))
+}
+
+/// Turns the line breaks of a drawn label into blanks of the same length. `/\` is an operator.
+fn without_breaks(text: &str) -> Cow<'_, str> {
+    let mut result = Cow::Borrowed(text);
+    for (at, _) in text.match_indices('\\') {
+        if text[at + 1..].starts_with(['n', 'l', 'r']) && !text[..at].ends_with(['/', '\\']) {
+            result.to_mut().replace_range(at..at + 2, "  ");
+        }
+    }
+    result
+}
+
+fn single_spaced(text: &str) -> Cow<'_, str> {
+    match text.contains(char::is_whitespace) {
+        true => text.split_whitespace().collect::<Vec<_>>().join(" ").into(),
+        false => text.into(),
+    }
 }

@@ -1,0 +1,95 @@
+use std::path::PathBuf;
+
+use famcheck_logic::ErrorKind;
+use tempfile::TempDir;
+
+use super::{ReadOptions, is_feature_model, read_feature_model};
+use crate::Fts;
+
+/// The model's declarations in the native format, on one line.
+pub(super) fn shown(name: &str, text: &str) -> String {
+    let native = Fts::parse(name, text).unwrap().to_native();
+    native.lines().filter(|line| !line.is_empty()).collect::<Vec<_>>().join("; ")
+}
+
+/// Asserts that a text is refused at its `‸`, with `words` in the message or the help.
+#[track_caller]
+pub(super) fn assert_refused(name: &str, marked: &str, words: &str) {
+    let error = Fts::parse(name, &marked.replace('‸', "")).expect_err(marked);
+    let before: Vec<&str> = marked.split_once('‸').unwrap().0.split('\n').collect();
+    let place = format!("{name}:{}:{}: ", before.len(), before.last().unwrap().chars().count() + 1);
+    let shown = error.to_string();
+    assert!(shown.starts_with(&place) && shown.contains(words), "{marked}\n{shown}");
+}
+
+fn file(folder: &TempDir, name: &str, text: &str) -> PathBuf {
+    let path = folder.path().join(name);
+    std::fs::write(&path, text).unwrap();
+    path
+}
+
+#[test]
+fn the_content_tells_the_format_where_the_extension_does_not() {
+    assert_eq!(shown("m.fts", "/* c */ // c\n# c\nDiGraph { a [initial=True] }"), "initial a");
+    assert_eq!(shown("m.txt", "digraph -> des\ninitial digraph"), "initial digraph; digraph -> des");
+}
+
+#[test]
+fn formats_that_are_not_read_are_refused_by_name() {
+    assert_refused("m.fts", "<?xml version='1.0'?>\n‸<v:fts xmlns:v='v'/>", "VIBeS");
+    assert_refused("m", "‸des (0, 0, 1)", "Aldebaran");
+    assert_refused("m.PML", "‸init { skip }", "fPromela");
+    assert_refused("m.fts", "‸features A", "this is a feature model");
+    let folder = TempDir::new().unwrap();
+    for (name, format) in [("f.uvl", "UVL"), ("f.cnf", "DIMACS"), ("f.tvl", "TVL"), ("f.fd", "MERC")] {
+        let error = read_feature_model(file(&folder, name, "")).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Unsupported);
+        assert!(error.message().contains(format));
+    }
+}
+
+#[test]
+fn a_separate_feature_model_replaces_the_models_own() {
+    let folder = TempDir::new().unwrap();
+    let options = ReadOptions::default().feature_model(file(&folder, "f.fts", "features B, A\nconstraint B"));
+    let model =
+        file(&folder, "m.dot", "digraph { FM=\"A and Old\"; a [initial=True]; a -> a [label=\"x|A\"] }");
+    let fts = Fts::read_with(model, &options).unwrap();
+    assert_eq!(fts.family().features(), ["B", "A"]);
+    assert_eq!(fts.family().all().count().to_string(), "2");
+    assert!(fts.warnings()[0].contains("replaces"));
+}
+
+#[test]
+fn a_model_finds_its_feature_model_beside_itself_unless_one_is_given() {
+    let folder = TempDir::new().unwrap();
+    file(&folder, "f.fts", "constraint Lock | Bell");
+    let model = file(&folder, "m.fts", "feature-model \"f.fts\"\ninitial a\na -> a when Lock");
+    let fts = Fts::read(&model).unwrap();
+    assert_eq!(fts.family().all().count().to_string(), "3");
+    assert!(fts.warnings().is_empty());
+
+    let options = ReadOptions::default().feature_model(file(&folder, "g.fts", "features Locks"));
+    let error = Fts::read_with(&model, &options).unwrap_err().to_string();
+    assert!(error.ends_with("m.fts:3:13: unknown feature `Lock` (did you mean `Locks`?)"), "{error}");
+}
+
+#[test]
+fn a_fault_in_a_feature_model_is_placed_in_its_own_file() {
+    let folder = TempDir::new().unwrap();
+    let model = file(&folder, "m.fts", "initial a\nfeature-model f.fts");
+    assert!(Fts::read(&model).unwrap_err().to_string().contains("m.fts:2:15: cannot read"));
+    for text in ["features A\ninitial a", "features A\nfeature-model f.fts"] {
+        file(&folder, "f.fts", text);
+        assert!(Fts::read(&model).unwrap_err().to_string().contains("f.fts:2:1: expected `features`"));
+    }
+}
+
+#[test]
+fn a_file_with_only_features_and_constraints_is_a_feature_model() {
+    let folder = TempDir::new().unwrap();
+    assert!(is_feature_model(file(&folder, "f.fts", "# c\nfeatures A\nconstraint A")));
+    for text in ["", "features A\ninitial a", "features -> constraint"] {
+        assert!(!is_feature_model(file(&folder, "f.fts", text)), "{text}");
+    }
+}

@@ -1,0 +1,48 @@
+//! Models in XML. The root element tells the format.
+
+mod element;
+mod mmint;
+#[cfg(test)]
+mod tests;
+
+use famcheck_logic::internal::Source;
+use famcheck_logic::{Error, ErrorKind, Result};
+use roxmltree::Document;
+
+use super::draft::Draft;
+use super::not_read;
+
+pub(super) fn read(source: &Source) -> Result<Draft> {
+    // XML allows nothing before its declaration, but a blank line there changes no meaning.
+    let text = source.text().trim_start();
+    let skipped = source.text().len() - text.len();
+    let document = Document::parse(text).map_err(|cause| malformed(&cause, text).shifted(skipped))?;
+    let root = element::Element::root(&document, skipped);
+    match root.name() {
+        "ProductLine" => mmint::read(root),
+        "fts" | "ts" => Err(not_read("a VIBeS XML model").at(root.span())),
+        other => Err(not_read(&format!("XML with the root `{other}`")).at(root.span())),
+    }
+}
+
+fn malformed(cause: &roxmltree::Error, text: &str) -> Error {
+    use roxmltree::Error::{DtdDetected, UnclosedRootNode, UnexpectedEndOfStream};
+    let position = cause.pos();
+    let at = match cause {
+        DtdDetected => {
+            let at = text.find("<!DOCTYPE").unwrap_or(0);
+            return Error::new(ErrorKind::Unsupported, "a `DOCTYPE` is not read")
+                .with_help("remove it")
+                .at(at..at + 9);
+        }
+        UnclosedRootNode | UnexpectedEndOfStream => text.trim_end().len(),
+        _ => {
+            let lines = text.split_inclusive('\n').take((position.row as usize).saturating_sub(1));
+            let start: usize = lines.map(str::len).sum();
+            let columns = text[start..].chars().take((position.col as usize).saturating_sub(1));
+            start + columns.map(char::len_utf8).sum::<usize>()
+        }
+    };
+    let message = cause.to_string().replace(&format!(" at {position}"), "");
+    Error::syntax(format!("this is not well-formed XML: {message}"), at..at + 1)
+}
