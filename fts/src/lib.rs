@@ -21,7 +21,9 @@ mod check;
 mod evolve;
 mod lifted;
 mod model;
+mod proof;
 mod property;
+mod qualify;
 mod query;
 mod read;
 mod write;
@@ -31,15 +33,18 @@ pub use evolve::{Diff, Difference};
 pub use lifted::Engine;
 pub use model::Fts;
 pub use property::{Logic, Property};
+pub use qualify::{Qualification, Tally, qualify};
 pub use query::{Element, Match};
 pub use read::{ReadOptions, read_feature_model};
 
 /// What the other famcheck crates build on. It is not part of the API and changes in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::evolve::changed_products;
+    pub use crate::evolve::{Delta, Rule, Survival, changed_products};
     pub use crate::model::Builder;
+    pub use crate::proof::{Claim, Proof, Rejection, Side, replay};
     pub use crate::property::{select, select_some};
+    pub use crate::qualify::{Dice, Law, Sketch};
     pub use crate::query::escape_glob;
     pub use crate::read::{is_feature_model, parse_native};
 }

@@ -28,6 +28,6 @@ pub mod internal {
     pub use crate::actl::*;
     pub use crate::feature::{EXPR_DIALECT, expr_from_tokens, parse_expr};
     pub use crate::ltl::*;
-    pub use crate::sets::{Answers, Assignments, Block, Encoding, Set, Task};
+    pub use crate::sets::{Answers, Assignments, Block, Encoding, Set, SetReader, SetTable, SetWriter, Task};
     pub use crate::text::*;
 }

@@ -12,8 +12,8 @@ use super::occurrence::Occurrence;
 use super::prepared::{Findings, Prepared, Procedure};
 use super::{Vacuity, Verdict, products};
 use crate::lifted::{Engine, Space};
-use crate::model::Fts;
-use crate::property::{Formula, Property};
+use crate::model::{Fts, StateId};
+use crate::property::{Formula, Mention, Property};
 
 /// How to check. The default is every product, the `auto` engine and at most three counterexamples a property.
 #[derive(Debug, Clone)]
@@ -69,6 +69,15 @@ impl<'a> Checker<'a> {
             return Err(Error::new(ErrorKind::NoProducts, "no product is selected"));
         }
         Ok(Self { fts, scope, options: options.clone(), space: OnceLock::new() })
+    }
+
+    /// A checker for a part of a model, whose states from `frontier` on have unknown successors. What it finds
+    /// failing fails in the whole model; what it finds holding may not hold there.
+    pub(crate) fn of_part(fts: &'a Fts, frontier: StateId, options: &CheckOptions) -> Result<Self> {
+        let checker = Self::new(fts, options)?;
+        let mut space = Space::new(fts, &checker.scope, Engine::Auto)?;
+        space.graph.frontier = frontier;
+        Ok(Self { space: Ok(space).into(), ..checker })
     }
 
     /// Building it runs nothing on rayon: a worker that waited here could otherwise pick up a job that needs it.
@@ -144,13 +153,7 @@ impl<'a> Checker<'a> {
         };
         let (holds, fails) = (asked.minus(&found.fails)?, asked.and(&found.fails)?);
 
-        let mut vacuity = Vec::new();
-        for (&mention, occurs) in prepared.mentions.iter().zip(&found.occurs) {
-            let products = holds.minus(occurs)?;
-            vacuity.extend(
-                (!products.is_empty()).then(|| Vacuity { atom: self.fts.mention_text(mention), products }),
-            );
-        }
+        let vacuity = self.notes(&prepared.mentions, &found.occurs, &holds)?;
         let counterexamples = match self.options.counterexamples {
             cap if cap == 0 || fails.is_empty() => Vec::new(),
             cap => {
@@ -181,11 +184,31 @@ impl<'a> Checker<'a> {
             }
         };
         let mentions = if fails == self.scope { &[] } else { prepared.mentions.as_slice() };
-        let occurs = space.encoding.run(&Occurrence { fts, space, mentions })?;
-        Ok(Findings {
-            fails,
-            occurs: (0..mentions.len()).map(|index| occurs.get(index)).collect::<Result<_>>()?,
-        })
+        Ok(Findings { fails, occurs: self.occurrences(mentions)? })
+    }
+
+    fn occurrences(&self, mentions: &[Mention]) -> Result<Vec<ProductSet>> {
+        let space = self.space()?;
+        let occurs = space.encoding.run(&Occurrence { fts: self.fts, space, mentions })?;
+        (0..mentions.len()).map(|index| occurs.get(index)).collect()
+    }
+
+    fn notes(&self, mentions: &[Mention], occurs: &[ProductSet], holds: &ProductSet) -> Result<Vec<Vacuity>> {
+        let mut notes = Vec::new();
+        for (&mention, occurs) in mentions.iter().zip(occurs) {
+            let products = holds.minus(occurs)?;
+            notes.extend(
+                (!products.is_empty()).then(|| Vacuity { atom: self.fts.mention_text(mention), products }),
+            );
+        }
+        Ok(notes)
+    }
+
+    /// The notes on vacuity for products in which a property is known to hold.
+    #[doc(hidden)]
+    pub fn vacuity(&self, property: &Property, holds: &ProductSet) -> Result<Vec<Vacuity>> {
+        let mentions = Prepared::new(property, self.fts)?.mentions;
+        self.notes(&mentions, &self.occurrences(&mentions)?, holds)
     }
 }
 

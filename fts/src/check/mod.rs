@@ -5,7 +5,7 @@ mod checker;
 mod explain;
 pub(crate) mod ltl;
 mod occurrence;
-mod prepared;
+pub(crate) mod prepared;
 mod products;
 mod verdict;
 

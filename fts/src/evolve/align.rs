@@ -1,5 +1,8 @@
 //! Matching two versions of a model by name.
 
+use famcheck_logic::Result;
+use famcheck_logic::internal::Set;
+
 use crate::lifted::{Graph, GuardId, Guards};
 use crate::model::{Fts, Names, StateId, Transition};
 
@@ -86,12 +89,26 @@ impl<'a> Alignment<'a> {
         (target, action, note)
     }
 
-    pub(crate) fn old_guard(&self, transition: usize) -> GuardId {
+    fn old_guard(&self, transition: usize) -> GuardId {
         self.old_graph.edges.items()[transition].guard
     }
 
-    pub(crate) fn new_guard(&self, transition: usize) -> GuardId {
+    fn new_guard(&self, transition: usize) -> GuardId {
         self.new_graph.edges.items()[transition].guard
+    }
+
+    /// The products that have one of a group's transitions in the old version, and in the new, given its source.
+    pub(crate) fn presence<S: Set>(
+        &self,
+        group: &Parallel,
+        guard: impl Fn(GuardId) -> Result<S>,
+    ) -> Result<(S, S)> {
+        let before =
+            group.old.iter().try_fold(S::NONE, |any, &index| any.or(&guard(self.old_guard(index))?))?;
+        Ok((
+            before,
+            group.new.iter().try_fold(S::NONE, |any, &index| any.or(&guard(self.new_guard(index))?))?,
+        ))
     }
 
     /// Whether a state is written alike in both versions, with its transitions. If not, it may still mean the same.

@@ -141,16 +141,6 @@ impl Item {
     }
 }
 
-/// The products that have one of a group's transitions in the old version, and in the new, given its source.
-fn guards_of<S: Set>(alignment: &Alignment<'_>, group: &Parallel, block: &Block<S>) -> Result<(S, S)> {
-    let union = |guards: &mut dyn Iterator<Item = u32>| {
-        let mut sets = guards.map(|guard| &block.conditions[guard as usize]);
-        sets.try_fold(S::NONE, |union, set| union.or(set))
-    };
-    let old = union(&mut group.old.iter().map(|&index| alignment.old_guard(index)))?;
-    Ok((old, union(&mut group.new.iter().map(|&index| alignment.new_guard(index)))?))
-}
-
 /// Computes the products whose derived models differ.
 ///
 /// Up to the first difference both versions reach the same states, so it is enough to look at what the new one reaches.
@@ -169,7 +159,8 @@ impl Task for Changed<'_> {
                 Some(old) if alignment.untouched(old, new) => {}
                 Some(old) if alignment.same_propositions(old, new) => {
                     for group in alignment.transitions(Some(old), Some(new)) {
-                        let (before, now) = guards_of(alignment, &group, block)?;
+                        let (before, now) = alignment
+                            .presence(&group, |guard| Ok(block.conditions[guard as usize].clone()))?;
                         changed.absorb(&before.minus(&now)?.or(&now.minus(&before)?)?.and(reached)?)?;
                     }
                 }
@@ -197,7 +188,8 @@ impl Task for GainedAndLost<'_> {
             let (before, now) = match item {
                 Item::State(old, new) => (at(&old_reach, *old), at(&new_reach, *new)),
                 Item::Transitions(group) => {
-                    let (before, now) = guards_of(alignment, group, block)?;
+                    let (before, now) =
+                        alignment.presence(group, |guard| Ok(block.conditions[guard as usize].clone()))?;
                     let before = before.and(&at(&old_reach, source(alignment.old, &group.old)))?;
                     (before, now.and(&at(&new_reach, source(alignment.new, &group.new)))?)
                 }

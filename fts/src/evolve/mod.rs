@@ -2,5 +2,7 @@
 
 mod align;
 mod diff;
+mod structural;
 
 pub use diff::{Diff, Difference, changed_products};
+pub use structural::{Delta, Rule, Survival};

@@ -40,6 +40,9 @@ pub(crate) struct Graph {
     /// By state: the products in which it has no step.
     pub(crate) dead: Vec<GuardId>,
     pub(crate) order: Order,
+    /// In a graph that is a part of a model: the states from this one on have unknown successors. Their edges only
+    /// say whether they are dead. What fails in such a graph fails in the whole model.
+    pub(crate) frontier: StateId,
     sources: std::sync::OnceLock<Adjacency<StateId>>,
 }
 
@@ -59,7 +62,14 @@ impl Graph {
             dead.push(guards.none_of(edges.of(state).iter().map(|edge| edge.guard)));
         }
         let order = Order::new(&edges, fts.initial, Edge::target);
-        Self { initial: fts.initial, edges, dead, order, sources: std::sync::OnceLock::new() }
+        Self {
+            initial: fts.initial,
+            edges,
+            dead,
+            order,
+            frontier: StateId::MAX,
+            sources: std::sync::OnceLock::new(),
+        }
     }
 
     pub(crate) fn states(&self) -> usize {

@@ -1,9 +1,11 @@
 //! Guards: the distinct sets of products that edges are labelled with.
 
+use std::cell::RefCell;
+
 use famcheck_logic::internal::{Block, Encoding, Set, Task};
 use famcheck_logic::{Expr, Product, ProductSet, Result};
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Engine;
 
@@ -85,17 +87,60 @@ impl Guards {
     }
 }
 
+/// Guards as sets of answers, each computed when it is first needed.
+pub(crate) struct LazyGuards<'a> {
+    guards: &'a Guards,
+    all: Option<ProductSet>,
+    known: RefCell<FxHashMap<GuardId, Option<ProductSet>>>,
+}
+
+impl<'a> LazyGuards<'a> {
+    pub(crate) fn new(guards: &'a Guards, scope: &ProductSet) -> Self {
+        Self { guards, all: scope.clone().non_empty(), known: RefCell::default() }
+    }
+
+    /// Those of some products that a guard lets through.
+    pub(crate) fn among(&self, guard: GuardId, products: &Option<ProductSet>) -> Result<Option<ProductSet>> {
+        Set::and(products, &self.get(guard)?)
+    }
+
+    pub(crate) fn get(&self, guard: GuardId) -> Result<Option<ProductSet>> {
+        if let Some(known) = self.known.borrow().get(&guard) {
+            return Ok(known.clone());
+        }
+        let Some(all) = &self.all else { return Ok(None) };
+        let condition = |index: usize| {
+            Ok(all.family().select_foreign(&self.guards.conditions[index])?.and(all)?.non_empty())
+        };
+        let set = self.guards.recipes[guard as usize].cook(&self.all, condition, |guard| self.get(guard))?;
+        self.known.borrow_mut().insert(guard, set.clone());
+        Ok(set)
+    }
+}
+
+impl Recipe {
+    fn cook<S: Set>(
+        &self,
+        all: &S,
+        condition: impl Fn(usize) -> Result<S>,
+        earlier: impl Fn(GuardId) -> Result<S>,
+    ) -> Result<S> {
+        match self {
+            Self::Condition(index) => condition(*index),
+            Self::Both(first, second) => earlier(*first)?.and(&earlier(*second)?),
+            Self::NoneOf(guards) => {
+                guards.iter().try_fold(all.clone(), |rest, &guard| rest.minus(&earlier(guard)?))
+            }
+        }
+    }
+}
+
 impl Task for Guards {
     fn run<S: Set>(&self, block: &Block<S>) -> Result<Vec<S>> {
         let mut sets: Vec<S> = Vec::with_capacity(self.recipes.len());
         for recipe in &self.recipes {
-            sets.push(match recipe {
-                Recipe::Condition(index) => block.conditions[*index].clone(),
-                Recipe::Both(first, second) => sets[*first as usize].and(&sets[*second as usize])?,
-                Recipe::NoneOf(guards) => guards
-                    .iter()
-                    .try_fold(block.all.clone(), |rest, &guard| rest.minus(&sets[guard as usize]))?,
-            });
+            let condition = |index: usize| Ok(block.conditions[index].clone());
+            sets.push(recipe.cook(&block.all, condition, |guard| Ok(sets[guard as usize].clone()))?);
         }
         Ok(sets)
     }

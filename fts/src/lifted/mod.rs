@@ -12,7 +12,7 @@ pub(crate) use digraph::{Adjacency, fair_components, shortest_path};
 pub use engine::Engine;
 pub(crate) use engine::LISTING_LIMIT;
 pub(crate) use graph::{Graph, Link};
-pub(crate) use guards::{GuardId, Guards, NEVER};
+pub(crate) use guards::{GuardId, Guards, LazyGuards, NEVER};
 pub(crate) use reach::spread;
 pub(crate) use space::Space;
 pub(crate) use worklist::{Order, Worklist};

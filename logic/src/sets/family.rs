@@ -145,6 +145,18 @@ impl Compiled {
         &self.model.features()[self.order[level]]
     }
 
+    /// The levels of these features, ascending, and the conjunction of all other features.
+    pub(super) fn split_features<'a>(
+        &self,
+        features: impl Iterator<Item = &'a str>,
+    ) -> Result<(Vec<usize>, Bdd)> {
+        let mut wanted = vec![false; self.variables.len()];
+        features.filter_map(|name| self.level_of(name)).for_each(|level| wanted[level] = true);
+        let (levels, others): (Vec<usize>, Vec<usize>) = (0..wanted.len()).partition(|&level| wanted[level]);
+        let others = others.into_iter().map(|level| self.variables[level].clone()).collect();
+        Ok((levels, balanced(others, Bdd::TRUE, Bdd::and)?))
+    }
+
     /// The diagram of an expression, without the feature model. Unknown features are off.
     pub(super) fn compile(&self, expr: &Expr) -> Result<Bdd> {
         let each = |operands: &[Expr]| operands.iter().map(|e| self.compile(e)).collect::<Result<Vec<_>>>();

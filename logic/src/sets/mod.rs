@@ -14,6 +14,7 @@ mod order;
 mod print;
 mod product_set;
 mod set;
+mod table;
 
 pub use assignments::Assignments;
 pub use count::Count;
@@ -21,3 +22,4 @@ pub use encoding::{Answers, Encoding};
 pub use family::Family;
 pub use product_set::ProductSet;
 pub use set::{Block, Set, Task};
+pub use table::{SetReader, SetTable, SetWriter};

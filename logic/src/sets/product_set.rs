@@ -5,7 +5,6 @@ use std::hash::{Hash, Hasher};
 use std::sync::PoisonError;
 
 use super::bdd::Bdd;
-use super::family::balanced;
 use super::{Count, Family, Set};
 use crate::{Error, ErrorKind, Expr, Product, Result};
 
@@ -33,6 +32,12 @@ impl ProductSet {
     /// Whether the set has no product.
     pub fn is_empty(&self) -> bool {
         self.bdd.is_empty()
+    }
+
+    /// The set, if it has a product.
+    #[doc(hidden)]
+    pub fn non_empty(self) -> Option<Self> {
+        (!self.is_empty()).then_some(self)
     }
 
     /// Whether the set has every valid product.
@@ -79,12 +84,8 @@ impl ProductSet {
 
     /// The levels of these features, ascending, and the set with all other features eliminated.
     pub(super) fn projected<'a>(&self, features: impl Iterator<Item = &'a str>) -> Result<(Vec<usize>, Bdd)> {
-        let family = &self.family.0;
-        let mut wanted = vec![false; family.variables.len()];
-        features.filter_map(|name| family.level_of(name)).for_each(|level| wanted[level] = true);
-        let (levels, others): (Vec<usize>, Vec<usize>) = (0..wanted.len()).partition(|&level| wanted[level]);
-        let others = others.into_iter().map(|level| family.variables[level].clone()).collect();
-        Ok((levels, self.bdd.exists(&balanced(others, Bdd::TRUE, Bdd::and)?)?))
+        let (levels, others) = self.family.0.split_features(features)?;
+        Ok((levels, self.bdd.exists(&others)?))
     }
 
     /// Whether the product is in the set. One with a feature that the family lacks is not.
@@ -142,5 +143,32 @@ impl fmt::Debug for ProductSet {
             Ok(expr) => write!(f, "ProductSet({expr})"),
             Err(_) => write!(f, "ProductSet({} products)", self.count()),
         }
+    }
+}
+
+/// Lets an algorithm that looks at only a little of a model work on answers, with no encoding. `None` is the only
+/// empty set; `ProductSet::non_empty` makes it so.
+impl Set for Option<ProductSet> {
+    const NONE: Self = None;
+
+    fn is_empty(&self) -> bool {
+        self.is_none()
+    }
+
+    fn and(&self, other: &Self) -> Result<Self> {
+        self.as_ref().zip(other.as_ref()).map_or(Ok(None), |(a, b)| a.and(b).map(ProductSet::non_empty))
+    }
+
+    fn or(&self, other: &Self) -> Result<Self> {
+        match (self, other) {
+            (Some(a), Some(b)) => a.or(b).map(Some),
+            (None, only) | (only, None) => Ok(only.clone()),
+        }
+    }
+
+    fn minus(&self, other: &Self) -> Result<Self> {
+        self.as_ref()
+            .zip(other.as_ref())
+            .map_or_else(|| Ok(self.clone()), |(a, b)| a.minus(b).map(ProductSet::non_empty))
     }
 }

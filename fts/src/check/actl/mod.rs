@@ -6,4 +6,5 @@ mod solve;
 mod translate;
 
 pub(crate) use equations::{Equations, Node, NodeId};
+pub(crate) use plan::Stage;
 pub(crate) use solve::{Failing, Solution};

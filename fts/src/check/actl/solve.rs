@@ -61,6 +61,9 @@ impl<'a, S: Set> Solution<'a, S> {
             Node::Atom(atom, value) => Ok(self.constant(atom.holds(self.fts, state) == *value)),
             Node::Dead(true) => Ok(dead().clone()),
             Node::Dead(false) => self.block.all.minus(dead()),
+            Node::Some(..) | Node::Every(..) | Node::Fix(..) if state >= self.graph.frontier => {
+                Ok(self.constant(true))
+            }
             Node::And(operands) => self.all(operands, state),
             Node::Or(operands) => self.any(operands, state),
             Node::Some(actions, operand) => self.steps(*actions, *operand, state, S::and),

@@ -39,7 +39,7 @@ pub(super) fn explain(
             }
         }
     };
-    let translate = || Automaton::of(formula).and_then(|automaton| Monitor::new(&automaton, fts)).ok();
+    let translate = || Automaton::of(formula).and_then(|automaton| Monitor::new(automaton, fts)).ok();
     let shorter =
         satisfying.get_or_init(translate).as_ref().and_then(|monitor| bad_prefix(fts, monitor, &path));
     Some(Explanation { path: shorter.unwrap_or(path), also_false: Vec::new(), subformula: None })

@@ -41,15 +41,16 @@ pub(crate) struct Monitor {
     /// By test: the model states, or else the actions, that pass it.
     passing: Vec<BitVec<u64>>,
     pub(crate) all_marks: u64,
+    pub(crate) automaton: Automaton,
 }
 
 impl Monitor {
     /// The automaton of the runs that violate a formula.
     pub(crate) fn of_violations(formula: &Ltl, fts: &Fts) -> Result<Self> {
-        Self::new(&Automaton::of(&Ltl::Not(Box::new(formula.clone())))?, fts)
+        Self::new(Automaton::of(&Ltl::Not(Box::new(formula.clone())))?, fts)
     }
 
-    pub(crate) fn new(automaton: &Automaton, fts: &Fts) -> Result<Self> {
+    pub(crate) fn new(automaton: Automaton, fts: &Fts) -> Result<Self> {
         let on_state: Vec<bool> = automaton
             .tests()
             .iter()
@@ -78,7 +79,7 @@ impl Monitor {
             starts.push(moves.len());
         }
         let universal = (0..automaton.state_count()).map(|state| automaton.is_universal(state)).collect();
-        Ok(Self { moves, starts, universal, passing, all_marks: automaton.all_marks() })
+        Ok(Self { moves, starts, universal, passing, all_marks: automaton.all_marks(), automaton })
     }
 
     pub(crate) fn states(&self) -> usize {

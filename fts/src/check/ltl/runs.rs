@@ -39,6 +39,8 @@ impl Link for RunEdge {
 pub(crate) struct Runs<'a> {
     pub(crate) monitor: &'a Monitor,
     pub(crate) edges: Adjacency<RunEdge>,
+    /// By vertex: the model's state and the automaton's.
+    pub(crate) pairs: Vec<(u32, u32)>,
 }
 
 impl<'a> Runs<'a> {
@@ -68,6 +70,9 @@ impl<'a> Runs<'a> {
             }
             for next in monitor.moves(at, state) {
                 let universal = monitor.is_universal(next.target);
+                if state >= graph.frontier && !(universal && next.reads_any_action()) {
+                    continue;
+                }
                 let mut add = |target: u32, guard, transition| {
                     let number = &mut numbers[next.target as usize * graph.states() + target as usize];
                     if *number == 0 && !universal {
@@ -91,7 +96,7 @@ impl<'a> Runs<'a> {
             }
             edges.close();
         }
-        Ok(Self { monitor, edges })
+        Ok(Self { monitor, edges, pairs })
     }
 
     #[inline]

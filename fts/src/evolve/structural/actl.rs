@@ -1,0 +1,97 @@
+//! Mending a v-ACTL proof: claims are withdrawn, and ranks rise, backward from the edited states.
+//!
+//! A state that a product newly reaches starts with every claim. Only what does not follow is withdrawn.
+
+use famcheck_logic::Result;
+use famcheck_logic::internal::Set;
+
+use super::mending::{Mending, Products};
+use crate::check::actl::Equations;
+use crate::model::StateId;
+use crate::proof::{KNOWN, Rank, Ranker, Stairs};
+
+/// How far a rank may rise, past the highest in the proof and the new states, before its claim is withdrawn.
+/// A claim that is false would rise for ever.
+const SLACK: u32 = 16;
+
+pub(super) fn mend(mending: &mut Mending<'_>, equations: &Equations) -> Result<()> {
+    let (graph, all) = (mending.delta.graph(), Some(mending.scope.clone()));
+    let reached = extend(mending)?;
+    let ceiling = mending.proof.top_rank + SLACK + (reached.len() * mending.claim.width()) as u32;
+    for &state in &mending.delta.touched {
+        // A step's operand may look at the propositions and deadlock of its target, so the sources are checked too.
+        revisit(mending, state, &all)?;
+    }
+    reached.iter().try_for_each(|(state, products)| mending.schedule((*state, KNOWN), products))?;
+    while let Some(((state, _), products)) = mending.next()? {
+        for slot in mending.claim.slots.all() {
+            let before = mending.cell((state, slot))?;
+            let among = Set::and(&before.products()?, &products)?;
+            let mut steps =
+                with_ranker(mending, equations, |ranker| ranker.slot(slot, state, &among))?.steps().to_vec();
+            steps.retain(|(rank, _)| rank.iter().all(|&part| part <= ceiling));
+            steps.push((Rank::default(), all.minus(&among)?));
+            let after = before.both(&Stairs::lowest(steps)?)?;
+            let (moved, withdrawn) = (before.moved_in(&after)?, among.minus(&after.products()?)?);
+            if moved.is_some() {
+                mending.replace((state, slot), after, &moved)?;
+                mending.troubles.extend(withdrawn.is_some().then_some(((state, KNOWN), withdrawn)));
+                revisit(mending, state, &moved)?;
+            }
+        }
+    }
+    let shown = with_ranker(mending, equations, |ranker| ranker.root(&all))?;
+    mending.visited.insert(graph.initial);
+    mending.give_up((graph.initial, KNOWN), all.minus(&shown)?)
+}
+
+fn with_ranker<T>(
+    mending: &Mending<'_>,
+    equations: &Equations,
+    work: impl FnOnce(&Ranker<'_, Products>) -> T,
+) -> T {
+    let (fts, slots, graph) = (mending.claim.fts, &mending.claim.slots, mending.delta.graph());
+    work(&Ranker {
+        fts,
+        graph,
+        equations,
+        slots,
+        guard: &|guard| mending.guards.get(guard),
+        cells: &|slot, state| mending.cell((state, slot)),
+    })
+}
+
+/// Schedules a state and those with a step to it.
+fn revisit(mending: &mut Mending<'_>, state: StateId, products: &Products) -> Result<()> {
+    let sources = mending.delta.graph().sources().of(state);
+    [state].iter().chain(sources).try_for_each(|&state| mending.schedule((state, KNOWN), products))
+}
+
+/// Goes forward over the states that products reach and the proof does not know, and returns them.
+fn extend(mending: &mut Mending<'_>) -> Result<Vec<(StateId, Products)>> {
+    let (graph, mut reached) = (mending.delta.graph(), Vec::new());
+    let mut arrive = |mending: &mut Mending<'_>, state: StateId, products: Products| -> Result<()> {
+        let new = products.minus(&mending.cell((state, KNOWN))?.products()?)?;
+        if new.is_some() {
+            for slot in 0..mending.claim.width() as u32 {
+                let steps =
+                    [mending.cell((state, slot))?.steps(), &[(Rank::default(), new.clone())]].concat();
+                mending.replace((state, slot), Stairs::lowest(steps)?, &new)?;
+            }
+            mending.schedule((state, KNOWN), &new)?;
+            reached.push((state, new));
+        }
+        Ok(())
+    };
+    arrive(mending, graph.initial, Some(mending.scope.clone()))?;
+    for &state in &mending.delta.touched {
+        mending.schedule((state, KNOWN), &mending.cell((state, KNOWN))?.products()?)?;
+    }
+    while let Some(((state, _), products)) = mending.next()? {
+        for edge in graph.edges.of(state) {
+            let taking = mending.guards.among(edge.guard, &products)?;
+            arrive(mending, edge.target, taking)?;
+        }
+    }
+    Ok(reached)
+}

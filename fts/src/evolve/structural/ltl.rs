@@ -1,0 +1,50 @@
+//! Mending an LTL proof: the invariant grows, and ranks rise, forward from the edited states.
+
+use famcheck_logic::Result;
+use famcheck_logic::internal::Set;
+
+use super::mending::{Mending, Products, Vertex};
+use crate::check::ltl::Monitor;
+use crate::proof::{Rank, after_marks};
+
+pub(super) fn mend(mending: &mut Mending<'_>, monitor: &Monitor) -> Result<()> {
+    let (delta, graph) = (mending.delta, mending.delta.graph());
+    raise(mending, (graph.initial, 0), Rank::default(), &Some(mending.scope.clone()))?;
+    for vertex in
+        delta.touched.iter().flat_map(|&state| (0..monitor.states() as u32).map(move |slot| (state, slot)))
+    {
+        mending.schedule(vertex, &mending.cell(vertex)?.products()?)?;
+    }
+    while let Some((vertex @ (state, slot), products)) = mending.next()? {
+        // A path without a cycle adds at most one round of marks at each vertex visited.
+        let rounds = (mending.visited.len() * monitor.states() + 1).min(mending.visits + 1) as u32;
+        let ceiling =
+            mending.proof.top_rank.saturating_add(rounds.saturating_mul(monitor.all_marks.count_ones()));
+        let steps = graph.edges.of(state).iter().map(|edge| (Some(edge.action), edge.target, edge.guard));
+        let steps = steps.chain([(None, state, graph.dead[state as usize])]);
+        for (rank, ranked) in mending.cell(vertex)?.steps() {
+            let ranked = Set::and(ranked, &products)?;
+            for next in monitor.moves(slot, state).filter(|_| ranked.is_some()) {
+                let rank = after_marks(*rank, next.marks, monitor.all_marks);
+                for (_, target, guard) in steps.clone().filter(|(action, ..)| next.reads(*action)) {
+                    let taking = mending.guards.among(guard, &ranked)?;
+                    if monitor.is_universal(next.target) || rank[0] > ceiling {
+                        mending.give_up(vertex, taking)?;
+                    } else {
+                        raise(mending, (target, next.target), rank, &taking)?;
+                    }
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn raise(mending: &mut Mending<'_>, vertex: Vertex, rank: Rank, products: &Products) -> Result<()> {
+    let mut stairs = mending.cell(vertex)?;
+    let raised = stairs.raise(rank, products)?;
+    if raised.is_some() {
+        mending.replace(vertex, stairs, &raised)?;
+    }
+    mending.schedule(vertex, &raised)
+}

@@ -1,0 +1,154 @@
+//! Structural regression: whether a property survives a change, from its proof and the difference alone.
+//!
+//! The work starts at the states that were edited and stops wherever the proof holds again. If the proof cannot be
+//! mended, a violation is sought among the states visited, joined to the initial state by one route.
+
+mod actl;
+mod delta;
+mod ltl;
+mod mending;
+mod window;
+
+use std::fmt;
+
+use famcheck_logic::{ProductSet, Result};
+
+pub use self::delta::Delta;
+use self::mending::Mending;
+use crate::check::actl::Node;
+use crate::check::prepared::Procedure;
+use crate::check::{Checker, Counterexample};
+use crate::proof::{Claim, Proof};
+
+/// What decided a product. It prints as a reason.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Rule {
+    /// It holds: the property is universal, and the product only lost behaviour and gained no deadlock.
+    Removal,
+    /// It holds: the proof covers the changed transitions as it is.
+    Covered,
+    /// It holds: the proof was extended over what is newly reached, or its ranks were adjusted.
+    Extended,
+    /// It fails, by a path through the change.
+    Violation,
+    /// Not known: the proof could not be mended near the change, and no violation was found there.
+    Undecided,
+    /// Not known: there is no proof to start from.
+    NoProof,
+}
+
+impl Rule {
+    /// Whether the property holds; `None` if that is not known.
+    pub fn verdict(self) -> Option<bool> {
+        match self {
+            Self::Removal | Self::Covered | Self::Extended => Some(true),
+            Self::Violation => Some(false),
+            Self::Undecided | Self::NoProof => None,
+        }
+    }
+
+    /// A word for it that never changes.
+    pub fn name(self) -> &'static str {
+        ["removal", "covered", "extended", "violation", "undecided", "no_proof"][self as usize]
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Removal => "the change only removes behaviour, which a universal property survives",
+            Self::Covered => "the proof covers the change",
+            Self::Extended => "the proof extends over the change",
+            Self::Violation => "the change brings a violation",
+            Self::Undecided => "the proof cannot be mended near the change",
+            Self::NoProof => "the model has changed, and there is no proof to carry over",
+        })
+    }
+}
+
+/// What became of a property.
+#[derive(Debug, Clone)]
+pub struct Survival {
+    /// Sets that partition the products asked about; none is empty.
+    pub rules: Vec<(Rule, ProductSet)>,
+    /// Paths for the products with a violation.
+    pub counterexamples: Vec<Counterexample>,
+    /// How many times a state was visited.
+    pub visits: usize,
+}
+
+impl Delta<'_> {
+    /// Decides a claim on the new model, in products that are valid in both and in which it held on the old one.
+    ///
+    /// `proof` must show it on the old model in all those products.
+    pub fn survival(
+        &self,
+        claim: &Claim<'_>,
+        proof: Option<&Proof>,
+        products: &ProductSet,
+    ) -> Result<Survival> {
+        let universal = match &claim.procedure {
+            Procedure::Ltl(..) => true,
+            Procedure::Actl(_, equations) => {
+                !equations.nodes.iter().any(|node| matches!(node, Node::Some(..)))
+            }
+        };
+        let removal = if universal { self.only_losing(products)? } else { products.family().none() };
+        let rest = products.minus(&removal)?;
+        let mut survival =
+            Survival { rules: vec![(Rule::Removal, removal)], counterexamples: Vec::new(), visits: 0 };
+        match self.mend(claim, proof, &rest)? {
+            None => survival.rules.push((Rule::NoProof, rest)),
+            Some(mending) => {
+                let (doubtful, extended) = (mending.doubtful(), mending.extended());
+                let (violated, counterexamples) = window::violations(&mending, &doubtful)?;
+                survival.rules.extend([
+                    (Rule::Covered, rest.minus(&doubtful)?.minus(&extended)?),
+                    (Rule::Extended, extended.minus(&doubtful)?),
+                    (Rule::Undecided, doubtful.minus(&violated)?),
+                    (Rule::Violation, violated),
+                ]);
+                (survival.counterexamples, survival.visits) = (counterexamples, mending.visits);
+            }
+        }
+        survival.rules.retain(|(_, products)| !products.is_empty());
+        Ok(survival)
+    }
+
+    /// A proof on the new model for `holds`, or `None` if it is too large.
+    ///
+    /// It is the old proof, mended, in the products of `proved` for which that works, and a new one in the others.
+    pub fn updated_proof(
+        &self,
+        claim: &Claim<'_>,
+        old: Option<&Proof>,
+        proved: &ProductSet,
+        holds: &ProductSet,
+        checker: &Checker<'_>,
+    ) -> Result<Option<Proof>> {
+        let proved = proved.and(holds)?;
+        let Some(mending) = self.mend(claim, old, &proved)? else { return claim.prove(checker, holds) };
+        let mended = proved.minus(&mending.doubtful())?;
+        let Some(mut cells) = claim.cells(checker, &holds.minus(&mended)?)? else { return Ok(None) };
+        cells.extend(mending.all_cells(&mended)?);
+        Proof::assemble(claim, cells)
+    }
+
+    fn mend<'m>(
+        &'m self,
+        claim: &'m Claim<'m>,
+        proof: Option<&'m Proof>,
+        products: &ProductSet,
+    ) -> Result<Option<Mending<'m>>> {
+        let fits = |proof: &&Proof| {
+            proof.shape == claim.shape() && proof.cells.vertices() == self.alignment.old.states.len()
+        };
+        let Some(proof) = proof.filter(fits).filter(|_| !products.is_empty()) else { return Ok(None) };
+        let mut mending = Mending::new(self, claim, proof, products);
+        match &claim.procedure {
+            Procedure::Ltl(_, monitor) => ltl::mend(&mut mending, monitor)?,
+            Procedure::Actl(_, equations) => actl::mend(&mut mending, equations)?,
+        }
+        Ok(Some(mending))
+    }
+}

@@ -1,0 +1,133 @@
+//! Sets of products against whole truth tables, under random feature models.
+#![allow(clippy::unwrap_used)]
+
+use famcheck_logic::internal::{Block, Encoding, Set, SetReader, SetWriter, Task};
+use famcheck_logic::{ErrorKind, Expr, Family, FeatureModel, Product, Result};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn names(count: usize) -> Vec<String> {
+    (0..count).map(|index| format!("F{index}")).collect()
+}
+
+fn expr(features: usize) -> impl Strategy<Value = Expr> {
+    proptest::sample::select(names(features)).prop_map(Expr::Feature).prop_recursive(4, 24, 3, |inner| {
+        let several = prop::collection::vec(inner.clone(), 2..4);
+        prop_oneof![
+            inner.clone().prop_map(|e| Expr::Not(Box::new(e))),
+            several.clone().prop_map(Expr::And),
+            several.clone().prop_map(Expr::Or),
+            several.prop_map(Expr::Xor),
+            (inner.clone(), inner.clone()).prop_map(|(a, b)| Expr::Implies(Box::new(a), Box::new(b))),
+            (inner.clone(), inner).prop_map(|(a, b)| Expr::Iff(Box::new(a), Box::new(b))),
+        ]
+    })
+}
+
+fn valid(features: usize, constraint: &Expr) -> Vec<Product> {
+    let product = |bits: u32| {
+        names(features)
+            .into_iter()
+            .zip(0..)
+            .filter(|(_, at)| bits >> at & 1 == 1)
+            .map(|(name, _)| name)
+            .collect()
+    };
+    (0..1 << features).map(product).filter(|product: &Product| product.satisfies(constraint)).collect()
+}
+
+fn family(features: usize, constraint: &str) -> Family {
+    Family::new(FeatureModel::new(names(features), vec![constraint.parse().unwrap()])).unwrap()
+}
+
+fn printed(family: &Family, set: &str) -> String {
+    family.select(&set.parse().unwrap()).unwrap().expr().unwrap().to_string()
+}
+
+/// The first condition without the second, then those that meet none.
+struct Mix;
+
+impl Task for Mix {
+    fn run<S: Set>(&self, block: &Block<S>) -> Result<Vec<S>> {
+        let any = block.conditions.iter().try_fold(S::NONE, |any, set| any.or(set))?;
+        Ok(vec![block.conditions[0].minus(&block.conditions[1])?, block.all.minus(&any)?.and(&block.all)?])
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::default() })]
+
+    /// With 20 more features the printer takes its path for large families, and the variables are reordered.
+    #[test]
+    fn a_printed_set_is_exact_on_the_valid_products(constraint in expr(7), set in expr(7), spare in prop_oneof![Just(0), Just(20)]) {
+        let products = valid(7, &constraint);
+        let Ok(family) = Family::new(FeatureModel::new(names(7 + spare), vec![constraint])) else {
+            prop_assert!(products.is_empty());
+            return Ok(());
+        };
+        let selected = family.select(&set)?;
+        let printed: Expr = selected.expr()?.to_string().parse()?;
+        let members = products.iter().filter(|product| product.satisfies(&set)).count() as u64;
+        prop_assert_eq!(selected.count(), (members << spare).into());
+        prop_assert_eq!(selected.example().map(|product| selected.contains(&product)), (members > 0).then_some(true));
+        for product in &products {
+            prop_assert_eq!((product.satisfies(&printed), selected.contains(product)), (product.satisfies(&set), product.satisfies(&set)));
+        }
+        let mut writer = SetWriter::new(&family, family.features().iter().map(String::as_str))?;
+        let number = writer.add(&selected)?;
+        prop_assert_eq!(SetReader::new(writer.table(), &family.all()).get(number)?, selected);
+    }
+
+    #[test]
+    fn bits_of_every_width_and_bdds_compute_the_same(scope in expr(11), mut conditions in prop::collection::vec(expr(11), 2..5), apart in 0..12usize) {
+        conditions.extend(names(apart).into_iter().map(Expr::Feature));
+        let family = family(11, "true");
+        let (scope, any) = (family.select(&scope)?, Expr::any(conditions.clone()));
+        let expected = [Expr::all([conditions[0].clone(), !conditions[1].clone()]), !any];
+        for encoding in [Encoding::bits(&scope, &conditions, 1 << 11)?.unwrap(), Encoding::bdd(&scope, &conditions)?] {
+            let answers = encoding.run(&Mix)?;
+            for (index, expected) in expected.iter().enumerate() {
+                prop_assert_eq!(answers.get(index)?, family.select(expected)?.and(&scope)?);
+            }
+        }
+    }
+
+    #[test]
+    fn two_versions_share_the_products_with_the_same_features_on(old in expr(4), new in expr(5)) {
+        let (before, now) = (valid(4, &old), valid(5, &new));
+        prop_assume!(!before.is_empty() && !now.is_empty());
+        let (old, new) = (family(4, &old.to_string()), family(5, &new.to_string()));
+        let (kept, still) = (new.shared_with(&old)?, old.shared_with(&new)?);
+        for product in before.iter().chain(&now) {
+            let both = before.contains(product) && now.contains(product);
+            prop_assert_eq!((kept.contains(product), still.contains(product)), (both, both));
+        }
+    }
+}
+
+#[test]
+fn a_printed_set_does_not_repeat_the_feature_model() {
+    let pump = family(4, "F0 & (F3 => F1 & F2)");
+    assert_eq!(printed(&pump, "F0 & F1 & F2 & F3"), "F3");
+    assert_eq!(printed(&pump, "!F1 | !F3"), "!F3");
+    assert_eq!((printed(&pump, "F0"), printed(&pump, "F3 & !F1")), ("true".to_owned(), "false".to_owned()));
+    assert_eq!(printed(&family(2, "F0 xor F1"), "!F0"), "F1");
+}
+
+#[test]
+fn parity_and_products_of_sums_print_in_linear_size() {
+    let (large, names) = (family(100, "true"), names(100));
+    let parity = names.join(" ^ ");
+    let sums = names.chunks(2).map(|pair| format!("({})", pair.join(" | "))).collect::<Vec<_>>().join(" & ");
+    assert_eq!((printed(&large, &parity), printed(&large, &sums)), (parity, sums));
+}
+
+#[test]
+fn counts_are_exact_past_64_bits() {
+    assert_eq!(family(101, "F0 => F100").all().count().to_string(), "1901475900342344102245054808064");
+}
+
+#[test]
+fn sets_of_different_families_do_not_combine() {
+    assert_eq!(family(1, "true").all().and(&family(1, "true").all()).unwrap_err().kind(), ErrorKind::Invalid);
+}
