@@ -7,13 +7,14 @@ use famcheck_logic::internal::{Excerpt, unknown_name};
 use famcheck_logic::{Error, ErrorKind, Family, Result};
 
 use crate::argument::{OnUnknownName, Template, Tree, instantiate};
-use crate::baseline::{Access, Baseline, Past, Store, manifest};
+use crate::baseline::{Access, Baseline, Past, Store, Tolerate, manifest};
 use crate::build::{Repair, analyse};
 use crate::file::{CaseFile, Settings};
 use crate::models::Models;
 use crate::regress::{EvidenceMode, Regression, carry_over, regress};
 use crate::support::{Status, support};
 use crate::templates::Templates;
+use crate::verify::{Verification, verify};
 use crate::words::{ReviewRequest, Reviewed, first_met, review};
 
 /// How to open a case. The default is the built-in templates and the files that the case names.
@@ -125,7 +126,7 @@ impl Case {
         let checkers = self.models.checkers()?;
         let tree = instantiate(&self.file, &checkers, OnUnknownName::Fail)?;
         let store = Store::open(&self.path, Access::Write)?;
-        let baseline = store.read(fresh)?;
+        let baseline = store.read(if fresh { Tolerate::Results } else { Tolerate::Nothing })?;
         let given = first_met(&tree, &Past::new(&baseline, &self.models))?;
         let mut past = Past::new(&baseline, &self.models);
         past.ledger.add(&given);
@@ -157,7 +158,7 @@ impl Case {
     ///
     /// Without a baseline, all evidence is open.
     pub fn status(&self) -> Result<Status> {
-        self.compare(false, |tree, _, past| {
+        self.compare(false, Tolerate::Nothing, |tree, _, past| {
             let (nodes, warnings) = (support(tree, past, None)?, self.warnings(tree, Some(past.baseline)));
             Ok(Status { family: self.family().clone(), nodes, repair: None, warnings })
         })
@@ -165,10 +166,22 @@ impl Case {
 
     /// Compares the baseline with today's files. It writes nothing.
     pub fn regress(&self, mode: EvidenceMode) -> Result<Regression> {
-        self.compare(true, |tree, checkers, past| {
+        self.compare(true, Tolerate::Nothing, |tree, checkers, past| {
             Ok(Regression {
                 warnings: self.warnings(tree, Some(past.baseline)),
                 ..regress(tree, checkers, past, mode)?
+            })
+        })
+    }
+
+    /// Validates the baseline's proofs and counterexamples against today's models. It writes nothing and checks
+    /// no property.
+    pub fn verify(&self) -> Result<Verification> {
+        self.compare(true, Tolerate::Proofs, |tree, _, past| {
+            Ok(Verification {
+                family: self.family().clone(),
+                goals: verify(tree, past)?,
+                warnings: self.warnings(tree, Some(past.baseline)),
             })
         })
     }
@@ -178,7 +191,7 @@ impl Case {
         let tree = instantiate(&self.file, &self.models.checkers()?, OnUnknownName::Fail)?;
         let (file, nodes) = review(request, &tree, &self.models)?;
         let store = Store::open(&self.path, Access::Write)?;
-        self.require_built(&store.read(false)?)?;
+        self.require_built(&store.read(Tolerate::Nothing)?)?;
         Ok(Reviewed { file: store.write_review(&file, &self.models)?, nodes })
     }
 
@@ -186,9 +199,10 @@ impl Case {
     fn compare<T>(
         &self,
         needs_build: bool,
+        tolerate: Tolerate,
         work: impl FnOnce(&Tree, &[Checker<'_>], &Past<'_>) -> Result<T>,
     ) -> Result<T> {
-        let baseline = Store::open(&self.path, Access::Read)?.read(false)?;
+        let baseline = Store::open(&self.path, Access::Read)?.read(tolerate)?;
         if needs_build {
             self.require_built(&baseline)?;
         }

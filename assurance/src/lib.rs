@@ -33,10 +33,13 @@ mod digest;
 mod file;
 mod grades;
 mod models;
+mod priors;
+mod qualification;
 mod regress;
 mod starter;
 mod support;
 mod templates;
+mod verify;
 mod words;
 
 pub use argument::{
@@ -45,10 +48,12 @@ pub use argument::{
 pub use build::Repair;
 pub use case::{Case, CaseOptions};
 pub use file::Settings;
+pub use qualification::qualification_report;
 pub use regress::{EvidenceMode, Missing, NodeRegression, Regression, Value};
 pub use starter::starter_case;
 pub use support::{Lack, NodeStatus, Reason, Status};
 pub use templates::ModelCheck;
+pub use verify::{GoalVerification, Verification};
 pub use words::{Review, ReviewRequest, Reviewed};
 
 /// The version that evidence is recorded under.

@@ -1,10 +1,15 @@
 //! The models of a case, brought under one feature model.
 
+use std::sync::Arc;
+
 use famcheck_fts::{CheckOptions, Checker, Fts, ReadOptions};
 use famcheck_logic::{Error, ErrorKind, Family, FeatureModel, Result};
 
 use crate::digest::sha256;
 use crate::file::ModelEntry;
+
+/// The most counterexamples that are stored for one goal.
+const COUNTEREXAMPLES: usize = 16;
 
 /// A model as the baseline stores it.
 pub(crate) struct Snapshot {
@@ -14,7 +19,7 @@ pub(crate) struct Snapshot {
 
 pub(crate) struct Model {
     pub(crate) name: String,
-    pub(crate) fts: Fts,
+    pub(crate) fts: Arc<Fts>,
     pub(crate) snapshot: Snapshot,
 }
 
@@ -30,7 +35,7 @@ impl Models {
         let models = entries.iter().map(read).collect::<Result<Vec<_>>>()?;
         let family = shared_family(entries, &models)?;
         let model = |(entry, fts): (&ModelEntry, Fts)| {
-            let fts = fts.with_family(&family);
+            let fts = Arc::new(fts.with_family(&family));
             let text = fts.to_native();
             Model {
                 name: entry.name.clone(),
@@ -46,7 +51,8 @@ impl Models {
     }
 
     pub(crate) fn checkers(&self) -> Result<Vec<Checker<'_>>> {
-        self.0.iter().map(|model| Checker::new(&model.fts, &CheckOptions::default())).collect()
+        let options = CheckOptions::default().counterexamples(COUNTEREXAMPLES);
+        self.0.iter().map(|model| Checker::new(&model.fts, &options)).collect()
     }
 
     pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {

@@ -9,7 +9,7 @@ use famcheck_logic::{Family, Product, ProductSet, Result};
 
 use crate::argument::{Basis, Entry, Node, Note, Outcome, Refutation, Tree};
 use crate::baseline::Past;
-use crate::build::Repair;
+use crate::build::{Analysed, Repair};
 use crate::grades::{Grades, because_of};
 use crate::words::{Review, coverage};
 
@@ -43,12 +43,15 @@ pub struct Reason<V> {
     pub text: String,
     /// Whether the cause lies in the node itself, and not in one above or under it.
     pub own: bool,
+    /// Where structural regression gave the value, its rule: `removal`, `covered`, `extended`, `violation`,
+    /// `undecided` or `no_proof`.
+    pub rule: Option<&'static str>,
 }
 
 impl<V> Reason<V> {
     /// `None` if there is no product.
     pub(crate) fn own(value: V, products: ProductSet, text: impl Into<String>) -> Option<Self> {
-        (!products.is_empty()).then(|| Self { value, products, text: text.into(), own: true })
+        (!products.is_empty()).then(|| Self { value, products, text: text.into(), own: true, rule: None })
     }
 }
 
@@ -156,10 +159,10 @@ impl NodeStatus {
 pub(crate) fn support(
     tree: &Tree,
     past: &Past<'_>,
-    outcomes: Option<&[Option<Outcome>]>,
+    outcomes: Option<&[Option<Analysed>]>,
 ) -> Result<Vec<NodeStatus>> {
     let own = |(index, entry): (usize, &Entry)| {
-        own_status(tree, entry, past, outcomes.and_then(|all: &[Option<Outcome>]| all[index].as_ref()))
+        own_status(tree, entry, past, outcomes.and_then(|all| Some(&all[index].as_ref()?.outcome)))
     };
     let mut nodes = tree.entries.iter().enumerate().map(own).collect::<Result<Vec<_>>>()?;
     for index in (0..nodes.len()).rev() {

@@ -71,6 +71,19 @@ pub enum Command {
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
     },
+    /// Test this binary on seeded random inputs, and write a report that can serve as tool evidence
+    #[command(after_help = "Example:\n  famcheck qualify -o qualification.md")]
+    Qualify {
+        /// The report to write [default: standard output]
+        #[arg(short, long, value_name = "REPORT")]
+        output: Option<PathBuf>,
+        /// The same seed and version give the same report
+        #[arg(long, default_value_t = 1)]
+        seed: u64,
+        /// The number of random inputs for each law
+        #[arg(long, value_name = "N", default_value = "2000")]
+        inputs: std::num::NonZeroU32,
+    },
     /// Build, inspect and regress a variational assurance case
     #[command(subcommand)]
     Case(CaseCommand),
@@ -190,6 +203,12 @@ pub enum CaseCommand {
         #[arg(long, value_name = "EXPR")]
         when: Option<String>,
     },
+    /// Validate the stored proofs and counterexamples against the model, without the checker
+    #[command(after_help = "Example:\n  famcheck case verify pump.case.yaml")]
+    Verify {
+        #[command(flatten)]
+        case: CaseArg,
+    },
     /// Show the ordinary assurance case of one product
     #[command(after_help = "Example:\n  famcheck case derive pump.case.yaml --product HW_MONITORING")]
     Derive {
@@ -213,7 +232,7 @@ pub struct CaseArg {
 #[derive(Args)]
 pub struct RegressionArgs {
     /// What becomes of machine evidence in changed products
-    #[arg(long, value_enum, default_value = "changed")]
+    #[arg(long, value_enum, default_value = "structural")]
     pub evidence: EvidenceArg,
     /// Regress against this candidate in place of the model that the case names
     #[arg(long, value_name = "[NAME=]MODEL")]
@@ -224,6 +243,8 @@ pub struct RegressionArgs {
 pub enum EvidenceArg {
     /// It is to be rechecked
     Changed,
+    /// Its proof is carried over the change where that is possible
+    Structural,
     /// It is checked again, and is then to be reused or revised
     Rerun,
 }

@@ -1,7 +1,7 @@
 # The assurance case of the example pump family. Build it with
 #   famcheck case build pump.case.yaml
 model: pump.fts
-tool_evidence: rationale/tool.md
+tool_evidence: qualification.md
 
 goal:
   id: G0

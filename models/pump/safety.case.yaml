@@ -1,6 +1,6 @@
 # A wider argument about the example pump family, with every kind of goal in it.
 model: pump.fts
-tool_evidence: rationale/tool.md
+tool_evidence: qualification.md
 
 goal:
   id: Safe

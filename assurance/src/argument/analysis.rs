@@ -1,6 +1,6 @@
 //! Analyses: machine evidence about a model.
 
-use famcheck_fts::{Checker, Counterexample};
+use famcheck_fts::{Checker, Counterexample, Property, Vacuity};
 use famcheck_logic::{ProductSet, Result};
 
 /// A lifted analysis whose result supports a goal.
@@ -16,6 +16,13 @@ pub trait Analysis: Send + Sync {
 
     /// Decides the goal for these products of the checker's model.
     fn run(&self, checker: &Checker<'_>, products: &ProductSet) -> Result<Outcome>;
+
+    /// The property, if running the analysis is exactly checking one.
+    ///
+    /// Its results then get proofs, and structural regression. Those of other analyses are `recheck` in changed products.
+    fn property(&self) -> Option<&Property> {
+        None
+    }
 }
 
 /// What an analysis found.
@@ -76,5 +83,11 @@ impl Note {
     /// A remark on these products.
     pub fn new(products: ProductSet, text: impl Into<String>) -> Self {
         Self { products, text: text.into() }
+    }
+}
+
+impl From<Vacuity> for Note {
+    fn from(vacuity: Vacuity) -> Self {
+        Self::new(vacuity.products, format!("`{}` never occurs", vacuity.atom))
     }
 }

@@ -254,6 +254,9 @@ impl<'a> Walk<'a> {
                 self.site(place, claim)
                     .warn(&path, format!("the evidence file {} is missing or empty", found.path));
             }
+            if let Some(fault) = found.report.as_ref().and_then(|report| report.fault()) {
+                self.site(place, claim).warn(&path, format!("{} {fault}", found.path));
+            }
             hashed.push(found);
         }
         Ok(Word {

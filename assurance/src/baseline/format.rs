@@ -22,6 +22,9 @@ pub(crate) struct Manifest {
     pub(crate) models: BTreeMap<String, String>,
     /// The word files that must exist. Others count too: a merge or an interrupted build may have added them.
     pub(crate) words: Vec<String>,
+    /// The hash of the proof file, if there is one.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) proofs: Option<String>,
     /// Each after its parent.
     pub(crate) nodes: Vec<StoredNode>,
 }
@@ -61,6 +64,12 @@ pub(crate) struct StoredNode {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct StoredEvidence {
     pub(crate) holds: String,
+    /// The key of the proof for the products in which it holds.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) proof: Option<String>,
+    /// In v-ACTL, the key of the proof of the negation, for the other products.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) disproof: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) refutations: Vec<StoredRemark>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -86,6 +95,13 @@ pub(crate) struct StoredPath {
     /// The subformula that fails, and at which step.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) subformula: Option<(String, usize)>,
+}
+
+/// The file in `proofs/`.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ProofFile {
+    /// The lines of each proof, by a key that comes from its hash.
+    pub(crate) proofs: BTreeMap<String, Vec<String>>,
 }
 
 /// A file in `words/` or `reviews/`.

@@ -4,6 +4,7 @@
 //! NAME.baseline/
 //!   case.json             the instantiated case and its machine evidence; replaced in one rename
 //!   models/HASH.fts       the models that it was built on
+//!   proofs/HASH.json      the proofs of its verdicts
 //!   words/HASH.json       the words that one build took as given; never changed or removed
 //!   reviews/HASH.json     one review; never changed or removed
 //!   words/HASH.fts        the models that those words and reviews are bound to
@@ -18,8 +19,8 @@ mod seal;
 mod store;
 
 pub(crate) use format::{
-    Continuation, Manifest, StoredEvidence, StoredNode, StoredReview, StoredWord, WordFile,
+    Continuation, Manifest, ProofFile, StoredEvidence, StoredNode, StoredReview, StoredWord, WordFile,
 };
-pub(crate) use past::Past;
+pub(crate) use past::{Past, Recorded};
 pub(crate) use record::manifest;
-pub(crate) use store::{Access, Baseline, Store};
+pub(crate) use store::{Access, Baseline, Store, Tolerate};

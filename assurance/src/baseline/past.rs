@@ -1,9 +1,11 @@
 //! The baseline as today's products see it.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
-use famcheck_fts::internal::changed_products;
+use famcheck_fts::internal::{changed_products, parse_native};
 use famcheck_fts::{Counterexample, End, Fts};
+use famcheck_logic::internal::Source;
 use famcheck_logic::{Error, ErrorKind, Expr, ProductSet, Result};
 use rustc_hash::FxHashMap;
 
@@ -40,6 +42,7 @@ pub(crate) struct Past<'a> {
     pub(crate) ledger: Ledger<'a>,
     nodes: FxHashMap<&'a str, &'a StoredNode>,
     sets: RefCell<FxHashMap<String, ProductSet>>,
+    snapshots: RefCell<FxHashMap<String, Arc<Fts>>>,
     changes: RefCell<FxHashMap<(String, usize), Change>>,
 }
 
@@ -57,6 +60,7 @@ impl<'a> Past<'a> {
             ledger: Ledger::new(&baseline.words),
             nodes,
             sets: RefCell::default(),
+            snapshots: RefCell::default(),
             changes: RefCell::default(),
         }
     }
@@ -81,12 +85,49 @@ impl<'a> Past<'a> {
         Ok(set)
     }
 
-    pub(crate) fn snapshot(&self, hash: &str) -> Result<Fts> {
-        let text = self.baseline.snapshots.get(hash);
-        Fts::parse(
-            "baseline model.fts",
-            text.ok_or_else(|| Error::new(ErrorKind::Baseline, "the baseline lacks one of its models"))?,
-        )
+    /// The stored model with this hash.
+    pub(crate) fn snapshot(&self, hash: &str) -> Result<Arc<Fts>> {
+        let today = self
+            .models
+            .0
+            .iter()
+            .find(|model| model.snapshot.sha256 == hash)
+            .map(|model| Arc::clone(&model.fts));
+        if let Some(known) = today.or_else(|| self.snapshots.borrow().get(hash).cloned()) {
+            return Ok(known);
+        }
+        let text = self
+            .baseline
+            .snapshots
+            .get(hash)
+            .ok_or_else(|| Error::new(ErrorKind::Baseline, "the baseline lacks one of its models"))?;
+        let fts = Arc::new(parse_native(&Source::new("the baseline's model", text))?);
+        self.snapshots.borrow_mut().insert(hash.to_owned(), Arc::clone(&fts));
+        Ok(fts)
+    }
+
+    /// The text of the stored proof with this key.
+    pub(crate) fn proof(&self, key: Option<&String>) -> Option<String> {
+        Some(self.baseline.proofs.proofs.get(key?)?.iter().flat_map(|line| [line, "\n"]).collect())
+    }
+
+    /// The stored reasons why a goal fails, cut down to some kept products.
+    pub(crate) fn refutations(
+        &self,
+        evidence: &StoredEvidence,
+        within: &ProductSet,
+    ) -> Result<Vec<Refutation>> {
+        let mut refutations = Vec::new();
+        for remark in &evidence.refutations {
+            let products = self.select(&remark.products)?.and(within)?;
+            let counterexample = remark.path.as_ref().map(|path| counterexample(path, products.clone()));
+            refutations.extend((!products.is_empty()).then(|| Refutation {
+                products,
+                text: remark.text.clone(),
+                counterexample,
+            }));
+        }
+        Ok(refutations)
     }
 
     /// Compares the stored model with this hash to one of today's.
@@ -152,16 +193,10 @@ impl<'a> Past<'a> {
         let analysed = self.had(stored)?.and(&entry.node.present)?;
         let unchanged = self.change(hash, model)?.unchanged.and(&analysed)?;
         let held = self.select(&evidence.holds)?.and(&analysed)?;
-        let mut current = Outcome::new(held.and(&unchanged)?);
-        for remark in &evidence.refutations {
-            let products = self.select(&remark.products)?.and(&unchanged)?;
-            let counterexample = remark.path.as_ref().map(|path| counterexample(path, products.clone()));
-            current.refutations.extend((!products.is_empty()).then(|| Refutation {
-                products,
-                text: remark.text.clone(),
-                counterexample,
-            }));
-        }
+        let mut current = Outcome {
+            refutations: self.refutations(evidence, &unchanged)?,
+            ..Outcome::new(held.and(&unchanged)?)
+        };
         for remark in &evidence.notes {
             let products = self.select(&remark.products)?.and(&unchanged)?;
             current.notes.extend((!products.is_empty()).then(|| Note::new(products, &remark.text)));

@@ -4,32 +4,39 @@ use famcheck_fts::{Counterexample, End};
 use famcheck_logic::{ProductSet, Result};
 
 use super::format::{StoredPath, StoredRemark};
-use super::{Manifest, StoredEvidence, StoredNode};
-use crate::argument::{Basis, Entry, Outcome, Tree};
+use super::{Manifest, ProofFile, StoredEvidence, StoredNode};
+use crate::argument::{Basis, Entry, Tree};
+use crate::build::Analysed;
+use crate::digest::sha256;
 use crate::models::Models;
 
 fn written(set: &ProductSet) -> Result<String> {
     Ok(set.expr()?.to_string())
 }
 
-/// `outcomes` is by node. `words` names the word files so far.
+/// `results` is by node. `words` names the word files so far.
 pub(crate) fn manifest(
     tree: &Tree,
-    outcomes: &[Option<Outcome>],
+    results: &[Option<Analysed>],
     models: &Models,
     words: Vec<String>,
-) -> Result<Manifest> {
-    let nodes =
-        tree.entries.iter().zip(outcomes).map(|(entry, outcome)| node(entry, outcome.as_ref(), models));
-    Ok(Manifest {
+) -> Result<(Manifest, ProofFile)> {
+    let mut proofs = ProofFile::default();
+    let nodes = tree.entries.iter().zip(results).map(|(entry, result)| {
+        let evidence = result.as_ref().map(|result| evidence(result, &mut proofs)).transpose()?;
+        node(entry, evidence, models)
+    });
+    let manifest = Manifest {
         tool: crate::VERSION.to_owned(),
         models: models.0.iter().map(|model| (model.name.clone(), model.snapshot.sha256.clone())).collect(),
         words,
+        proofs: None,
         nodes: nodes.collect::<Result<_>>()?,
-    })
+    };
+    Ok((manifest, proofs))
 }
 
-fn node(entry: &Entry, outcome: Option<&Outcome>, models: &Models) -> Result<StoredNode> {
+fn node(entry: &Entry, evidence: Option<StoredEvidence>, models: &Models) -> Result<StoredNode> {
     let node = entry.node.clone();
     let open = match &entry.basis {
         Basis::Undeveloped => node.present.clone(),
@@ -50,11 +57,19 @@ fn node(entry: &Entry, outcome: Option<&Outcome>, models: &Models) -> Result<Sto
         subject: entry.subject.clone(),
         open: (!open.is_empty()).then(|| written(&open)).transpose()?,
         word: matches!(entry.basis, Basis::Word(_)),
-        evidence: outcome.map(evidence).transpose()?,
+        evidence,
     })
 }
 
-fn evidence(outcome: &Outcome) -> Result<StoredEvidence> {
+fn evidence(
+    Analysed { outcome, proof, disproof }: &Analysed,
+    file: &mut ProofFile,
+) -> Result<StoredEvidence> {
+    let mut key = |proof: &String| {
+        let key = sha256(proof.as_bytes())[..20].to_owned();
+        file.proofs.entry(key.clone()).or_insert_with(|| proof.lines().map(str::to_owned).collect());
+        key
+    };
     let remark = |products, text: &String, path| {
         Ok(StoredRemark { products: written(products)?, text: text.clone(), path })
     };
@@ -64,6 +79,8 @@ fn evidence(outcome: &Outcome) -> Result<StoredEvidence> {
         .map(|why| remark(&why.products, &why.text, why.counterexample.as_ref().map(path)));
     Ok(StoredEvidence {
         holds: written(&outcome.holds)?,
+        proof: proof.as_ref().map(&mut key),
+        disproof: disproof.as_ref().map(&mut key),
         refutations: refutations.collect::<Result<_>>()?,
         notes: outcome
             .notes

@@ -12,12 +12,13 @@ use std::path::{Path, PathBuf};
 use famcheck_logic::{Error, ErrorKind, Result};
 
 use super::seal::{Fault, seal, unseal};
-use super::{Manifest, WordFile};
+use super::{Manifest, ProofFile, WordFile};
 use crate::digest::{sha256, with_plain_line_ends};
 use crate::models::{Models, Snapshot};
 
 const MANIFEST: &str = "case.json";
 const MODELS: &str = "models";
+const PROOFS: &str = "proofs";
 const WORDS: &str = "words";
 const REVIEWS: &str = "reviews";
 const UNFINISHED: &str = ".unfinished-";
@@ -35,6 +36,16 @@ pub(crate) struct Baseline {
     pub(crate) words: Vec<(String, WordFile)>,
     /// Models in the native format, by hash.
     pub(crate) snapshots: BTreeMap<String, String>,
+    pub(crate) proofs: ProofFile,
+}
+
+/// What may be damaged without an error. It is then left out of the [`Baseline`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Tolerate {
+    Nothing,
+    Proofs,
+    /// All that a build can make again.
+    Results,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,7 +60,6 @@ pub(crate) struct Store {
     _lock: Option<File>,
 }
 
-/// The start of a hash names a file.
 fn stem(hash: &str) -> &str {
     hash.get(..20).unwrap_or(hash)
 }
@@ -81,13 +91,16 @@ impl Store {
         Ok(Self { folder, _lock: held })
     }
 
-    /// Reads and verifies everything. If `fresh`, damage to what a build can make again is no error.
-    pub(crate) fn read(&self, fresh: bool) -> Result<Baseline> {
+    /// Reads everything, and checks it against its hashes.
+    pub(crate) fn read(&self, tolerate: Tolerate) -> Result<Baseline> {
         let mut baseline = Baseline::default();
-        let built = self.read_built(&mut baseline);
-        if let Some(error) = built.err().filter(|error| !fresh || error.kind() != ErrorKind::Baseline) {
-            return Err(error);
-        }
+        let unless = |tolerated: bool, read: Result<()>| {
+            read.or_else(
+                |error| if tolerated && error.kind() == ErrorKind::Baseline { Ok(()) } else { Err(error) },
+            )
+        };
+        unless(tolerate == Tolerate::Results, self.read_built(&mut baseline))?;
+        unless(tolerate != Tolerate::Nothing, self.read_proofs(&mut baseline))?;
         for folder in [WORDS, REVIEWS] {
             for path in self
                 .list(folder)?
@@ -109,7 +122,7 @@ impl Store {
         }
         let mut listed = baseline.manifest.iter().flat_map(|manifest| &manifest.words);
         match listed.find(|&name| baseline.words.iter().all(|(found, _)| found != name)) {
-            Some(lost) => Err(missing(&self.folder.join(WORDS).join(format!("{lost}.json")), RESTORE)),
+            Some(lost) => Err(missing(&self.path(WORDS, lost, "json"), RESTORE)),
             None => Ok(baseline),
         }
     }
@@ -131,9 +144,28 @@ impl Store {
         models
     }
 
-    fn read_snapshot(&self, folder: &str, hash: &str, baseline: &mut Baseline, remedy: &str) -> Result<()> {
+    fn read_proofs(&self, baseline: &mut Baseline) -> Result<()> {
+        let Some(hash) = baseline.manifest.as_ref().and_then(|manifest| manifest.proofs.as_ref()) else {
+            return Ok(());
+        };
+        let path = self.path(PROOFS, hash, "json");
+        let found = unseal(&text(&path)?.ok_or_else(|| missing(&path, REBUILD))?)
+            .map_err(|fault| fault.into_error(&path, REBUILD))?;
+        if found.1 != *hash {
+            return Err(Fault::Damaged("it belongs to another build".to_owned()).into_error(&path, REBUILD));
+        }
+        baseline.proofs = found.0;
+        Ok(())
+    }
+
+    /// The start of a hash names a file. Only hexadecimal digits count, so a stored hash cannot lead elsewhere.
+    fn path(&self, folder: &str, hash: &str, ending: &str) -> PathBuf {
         let name: String = stem(hash).chars().filter(char::is_ascii_hexdigit).collect();
-        let path = self.folder.join(folder).join(format!("{name}.fts"));
+        self.folder.join(folder).join(format!("{name}.{ending}"))
+    }
+
+    fn read_snapshot(&self, folder: &str, hash: &str, baseline: &mut Baseline, remedy: &str) -> Result<()> {
+        let path = self.path(folder, hash, "fts");
         let text = text(&path)?.ok_or_else(|| missing(&path, remedy))?;
         if sha256(text.as_bytes()) != hash {
             return Err(Fault::Damaged("it does not match its hash".to_owned()).into_error(&path, remedy));
@@ -158,12 +190,17 @@ impl Store {
     /// Replaces the built case, and adds the words that the build took as given.
     pub(crate) fn write_build(
         &self,
-        mut manifest: Manifest,
+        (mut manifest, proofs): (Manifest, ProofFile),
         given: Option<&WordFile>,
         models: &Models,
     ) -> Result<()> {
         let mut files: Vec<(PathBuf, String)> =
             models.0.iter().map(|model| self.snapshot_file(MODELS, &model.snapshot)).collect();
+        if !proofs.proofs.is_empty() {
+            let (text, hash) = seal(&proofs)?;
+            files.push((self.path(PROOFS, &hash, "json"), text));
+            manifest.proofs = Some(hash);
+        }
         let used: Vec<PathBuf> = files.iter().map(|(path, _)| path.clone()).collect();
         if let Some(given) = given {
             manifest.words.push(self.word_files(WORDS, given, models, &mut files)?);
@@ -172,10 +209,15 @@ impl Store {
         files.push((self.folder.join(MANIFEST), seal(&manifest)?.0));
         self.write_in_order(&files)?;
         // What is left over does no harm, so failing to remove it is no error.
-        let unused = self
-            .list(MODELS)?
+        let ours = |path: &PathBuf| {
+            path.file_stem().is_some_and(|name| {
+                name.len() == 20 && name.to_string_lossy().chars().all(|c| c.is_ascii_hexdigit())
+            })
+        };
+        let unused = [self.list(MODELS)?, self.list(PROOFS)?]
+            .concat()
             .into_iter()
-            .filter(|path| !used.contains(path) && path.extension().is_some_and(|e| e == "fts"));
+            .filter(|path| ours(path) && !used.contains(path));
         let unfinished = self
             .list("")?
             .into_iter()
@@ -193,7 +235,7 @@ impl Store {
     }
 
     fn snapshot_file(&self, folder: &str, snapshot: &Snapshot) -> (PathBuf, String) {
-        (self.folder.join(folder).join(format!("{}.fts", stem(&snapshot.sha256))), snapshot.text.clone())
+        (self.path(folder, &snapshot.sha256, "fts"), snapshot.text.clone())
     }
 
     /// Lists a word file after the models that it is bound to, and returns its name.
@@ -210,7 +252,7 @@ impl Store {
             .filter(|model| file.words.iter().any(|word| word.models.contains_key(&model.name)));
         into.extend(bound.map(|model| self.snapshot_file(WORDS, &model.snapshot)));
         let (text, hash) = seal(file)?;
-        into.push((self.folder.join(folder).join(format!("{}.json", stem(&hash))), text));
+        into.push((self.path(folder, &hash, "json"), text));
         Ok(stem(&hash).to_owned())
     }
 

@@ -1,21 +1,16 @@
 //! Machine evidence in the products whose model has changed.
 
 use famcheck_fts::Checker;
-use famcheck_logic::{ProductSet, Result};
+use famcheck_fts::internal::Survival;
+use famcheck_logic::Result;
 use rayon::prelude::*;
 
 use super::forward::Marks;
 use super::{EvidenceMode, Value};
-use crate::argument::{Analysis, Basis, Tree};
+use crate::argument::{Basis, Tree};
 use crate::baseline::Past;
-
-/// A goal that held in some products which have changed since.
-struct Doubt<'a> {
-    analysis: &'a dyn Analysis,
-    checker: &'a Checker<'a>,
-    products: ProductSet,
-    marks: &'a mut Marks,
-}
+use crate::priors::Priors;
+use crate::support::Reason;
 
 pub(super) fn judge(
     tree: &Tree,
@@ -24,43 +19,50 @@ pub(super) fn judge(
     mode: EvidenceMode,
     marks: &mut [Option<Marks>],
 ) -> Result<()> {
-    let mut doubts = Vec::new();
-    for (entry, marks) in tree.entries.iter().zip(marks) {
-        let (Basis::Analysis(analysis), Some(marks), Some(&model)) =
-            (&entry.basis, marks, entry.models.first())
-        else {
-            continue;
+    let priors = Priors::new(tree, past)?;
+    let changes = priors.changes();
+    let judged = tree.entries.par_iter().zip(&priors.results).zip(marks).map(|((entry, prior), marks)| {
+        let (Basis::Analysis(analysis), Some(prior), Some(marks)) = (&entry.basis, prior, marks) else {
+            return Ok(());
         };
-        let Some(recorded) = past.recorded(entry)? else { continue };
-        marks.refutations = recorded.current.refutations;
-        let products = recorded.outdated.minus(&marks.suspended)?;
-        if !products.is_empty() {
-            doubts.push(Doubt { analysis: analysis.as_ref(), checker: &checkers[model], products, marks });
-        }
-    }
-    let results: Vec<Result<()>> = doubts.into_par_iter().map(|doubt| doubt.settle(mode)).collect();
-    results.into_iter().collect()
-}
-
-impl Doubt<'_> {
-    fn settle(self, mode: EvidenceMode) -> Result<()> {
-        match mode {
-            EvidenceMode::Changed => self.marks.add(Value::Recheck, &self.products, "the model has changed"),
-            EvidenceMode::Rerun => {
-                let outcome = self.analysis.run(self.checker, &self.products)?;
-                self.marks.add(
-                    Value::Reuse,
-                    &self.products.and(&outcome.holds)?,
-                    "the model has changed, and it holds when run again",
-                );
-                self.marks.add(
-                    Value::Revise,
-                    &self.products.minus(&outcome.holds)?,
-                    "the model has changed, and it fails when run again",
-                );
-                self.marks.refutations.extend(outcome.refutations);
-            }
+        marks.refutations.clone_from(&prior.recorded.current.refutations);
+        let Some(products) = prior.recorded.outdated.minus(&marks.suspended)?.non_empty() else {
+            return Ok(());
+        };
+        let property = analysis.property().filter(|_| mode == EvidenceMode::Structural);
+        if let Some(survival) =
+            property.map(|property| changes.survival(prior, property, &products)).transpose()?.flatten()
+        {
+            record(survival, marks);
+        } else if mode == EvidenceMode::Rerun {
+            let outcome = analysis.run(&checkers[entry.models[0]], &products)?;
+            marks.add(
+                Value::Reuse,
+                &products.and(&outcome.holds)?,
+                "the model has changed, and it holds when run again",
+            );
+            marks.add(
+                Value::Revise,
+                &products.minus(&outcome.holds)?,
+                "the model has changed, and it fails when run again",
+            );
+            marks.refutations.extend(outcome.refutations);
+        } else {
+            marks.add(Value::Recheck, &products, "the model has changed");
         }
         Ok(())
+    });
+    judged.collect::<Vec<Result<()>>>().into_iter().collect()
+}
+
+fn record(survival: Survival, marks: &mut Marks) {
+    for (rule, products) in survival.rules {
+        let value =
+            rule.verdict().map_or(Value::Recheck, |holds| if holds { Value::Reuse } else { Value::Revise });
+        marks.reasons.extend(
+            Reason::own(value, products, rule.to_string())
+                .map(|reason| Reason { rule: Some(rule.name()), ..reason }),
+        );
     }
+    marks.refutations.extend(survival.counterexamples.into_iter().map(Into::into));
 }

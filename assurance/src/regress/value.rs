@@ -29,8 +29,11 @@ impl fmt::Display for Value {
 #[non_exhaustive]
 pub enum EvidenceMode {
     /// It is `recheck`.
-    #[default]
     Changed,
+    /// Its proof is carried over the change. It is `reuse` where that works, `revise` where the change brings a
+    /// violation, and otherwise `recheck`.
+    #[default]
+    Structural,
     /// The analysis is run again, and it is `reuse` or `revise`.
     Rerun,
 }

@@ -4,7 +4,7 @@ use famcheck_fts::{Checker, Logic, Property};
 use famcheck_logic::{ProductSet, Result};
 
 use super::analytic::Analytic;
-use crate::argument::{Analysis, EvidenceFile, Goal, Note, Outcome, Site, Strategy, Template, Text};
+use crate::argument::{Analysis, EvidenceFile, Goal, Outcome, Site, Strategy, Template, Text};
 use crate::file::Settings;
 
 /// The model-checking template, for other templates to build their subgoals with.
@@ -70,14 +70,15 @@ impl Analysis for Checking {
         "The model checker's verdict".to_owned()
     }
 
+    fn property(&self) -> Option<&Property> {
+        Some(&self.property)
+    }
+
     fn run(&self, checker: &Checker<'_>, products: &ProductSet) -> Result<Outcome> {
         let verdict = checker.check_within(&self.property, products)?;
-        let note = |vacuity: famcheck_fts::Vacuity| {
-            Note::new(vacuity.products, format!("`{}` never occurs", vacuity.atom))
-        };
         Ok(Outcome {
             refutations: verdict.counterexamples.into_iter().map(Into::into).collect(),
-            notes: verdict.vacuity.into_iter().map(note).collect(),
+            notes: verdict.vacuity.into_iter().map(Into::into).collect(),
             ..Outcome::new(verdict.holds)
         })
     }

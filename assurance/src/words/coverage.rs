@@ -23,6 +23,10 @@ pub(crate) fn coverage(tree: &Tree, entry: &Entry, word: &Word, past: &Past<'_>)
         coverage.open = Some(Note::new(present.clone(), format!("{path} is missing or empty")));
         return Ok(coverage);
     }
+    if let Some(fault) = word.unfit_report() {
+        coverage.stale.push(Note::new(present.clone(), fault));
+        return Ok(coverage);
+    }
     let (mut rest, mut lapses) = (present.clone(), Vec::new());
     let given = past.ledger.on(&entry.node.id);
     for &(stored, review) in given.iter().rev() {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::digest::{sha256, with_plain_line_ends};
+use crate::qualification::Report;
 
 /// An evidence file.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -16,6 +17,9 @@ pub(crate) struct HashedFile {
     pub(crate) path: String,
     /// `None` if the file is missing, or has nothing in it and so is no evidence.
     pub(crate) sha256: Option<String>,
+    /// If it is a report of `famcheck qualify`, what it says.
+    #[serde(skip)]
+    pub(crate) report: Option<Report>,
 }
 
 /// Reads each file once, so that all goals see the same version of it.
@@ -44,6 +48,7 @@ impl FileHashes {
         };
         let hashed = HashedFile {
             path: portable(path),
+            report: Report::find(&bytes),
             sha256: (!bytes.trim_ascii().is_empty()).then(|| sha256(&bytes)),
         };
         self.known.insert(path.to_owned(), hashed.clone());

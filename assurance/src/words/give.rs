@@ -31,7 +31,7 @@ pub(crate) fn first_met(tree: &Tree, past: &Past<'_>) -> Result<WordFile> {
             vanished.get(&(node.kind, node.role, node.element.as_deref())).map_or(&[][..], Vec::as_slice);
         if let Some(was) = predecessor(word, entry, candidates) {
             file.continuations.push(Continuation { node: node.id.clone(), was: was.id.clone() });
-        } else if !word.files.is_empty() && word.missing_file().is_none() {
+        } else if !word.files.is_empty() && word.missing_file().is_none() && word.unfit_report().is_none() {
             file.words.push(word.stored(entry, past.models, None)?);
         }
     }

@@ -93,11 +93,12 @@ pub(crate) fn review(
     let (mut file, mut nodes) = (WordFile::default(), Vec::new());
     for entry in chosen.into_iter().map(|index| &tree.entries[index]) {
         let (Basis::Word(word), id) = (&entry.basis, &entry.node.id) else { continue };
-        if let Some(path) = word.missing_file() {
-            return Err(Error::new(
-                ErrorKind::Invalid,
-                format!("`{id}` cannot be reviewed: {path} is missing or empty"),
-            ));
+        if let Some(fault) = word
+            .missing_file()
+            .map(|path| format!("{path} is missing or empty"))
+            .or_else(|| word.unfit_report())
+        {
+            return Err(Error::new(ErrorKind::Invalid, format!("`{id}` cannot be reviewed: {fault}")));
         }
         let products = entry.node.present.and(selected.as_ref().unwrap_or(&entry.node.present))?;
         if !products.is_empty() {

@@ -36,6 +36,11 @@ impl Word {
         self.files.iter().find(|file| file.sha256.is_none()).map(|file| file.path.as_str())
     }
 
+    /// A file that is a qualification report, but not one that this version of famcheck passed, and what is wrong.
+    pub(crate) fn unfit_report(&self) -> Option<String> {
+        self.files.iter().find_map(|file| Some(format!("{} {}", file.path, file.report.as_ref()?.fault()?)))
+    }
+
     /// The word as given today, for all the node's products or for those that satisfy `only`.
     pub(super) fn stored(
         &self,

@@ -3,7 +3,8 @@
 use std::fmt::Display;
 
 use famcheck_assurance::{
-    Node, NodeRegression, NodeStatus, Reason, Refutation, Regression, Repair, Review, Reviewed, Status,
+    GoalVerification, Node, NodeRegression, NodeStatus, Note, Reason, Refutation, Regression, Repair, Review,
+    Reviewed, Status, Verification,
 };
 use famcheck_logic::{Product, ProductSet, Result};
 use serde_json::{Value, json};
@@ -31,9 +32,12 @@ fn node(node: &Node) -> Result<Value> {
 }
 
 fn reason<V: Display>(reason: &Reason<V>) -> Result<Value> {
-    Ok(
-        json!({"value": reason.value.to_string(), "products": set(&reason.products)?, "text": reason.text, "own": reason.own}),
-    )
+    let fields = json!({"value": reason.value.to_string(), "products": set(&reason.products)?, "text": reason.text, "own": reason.own});
+    Ok(merged(fields, reason.rule.map(|rule| json!({"rule": rule})).unwrap_or_default()))
+}
+
+fn note(note: &Note) -> Result<Value> {
+    Ok(json!({"products": set(&note.products)?, "text": note.text}))
 }
 
 /// A refutation that is a path has the fields of a counterexample too.
@@ -54,7 +58,7 @@ fn node_status(status: &NodeStatus) -> Result<Value> {
         "stale": set(&status.stale)?,
         "reasons": list(&status.reasons, reason)?,
         "counterexamples": list(&status.refutations, refutation)?,
-        "notes": list(&status.notes, |note| Ok(json!({"products": set(&note.products)?, "text": note.text})))?,
+        "notes": list(&status.notes, note)?,
         "reviews": list(&status.reviews, review)?,
     });
     Ok(merged(node(&status.node)?, fields))
@@ -65,6 +69,7 @@ fn repair(repair: &Repair) -> Result<Value> {
     Ok(json!({
         "from_baseline": repair.from_baseline,
         "kept": list(&repair.kept, goal)?,
+        "carried": list(&repair.carried, goal)?,
         "rerun": list(&repair.rerun, goal)?,
         "added": repair.added,
         "dropped": repair.dropped,
@@ -115,4 +120,21 @@ pub fn regression(regression: &Regression) -> Result<Value> {
 pub fn reviewed(reviewed: &Reviewed) -> Result<Value> {
     let nodes = list(&reviewed.nodes, |(id, given)| Ok(merged(json!({"id": id}), review(given)?)))?;
     Ok(json!({"file": reviewed.file.to_string_lossy(), "nodes": nodes}))
+}
+
+pub fn verification(verified: &Verification) -> Result<Value> {
+    let goal = |goal: &GoalVerification| {
+        let fields = json!({
+            "proved": set(&goal.proved)?,
+            "refuted": set(&goal.refuted)?,
+            "unproved": set(&goal.unproved)?,
+            "rejected": set(&goal.rejected)?,
+            "reasons": list(&goal.reasons, note)?,
+        });
+        Ok(merged(node(&goal.node)?, fields))
+    };
+    Ok(merged(
+        family(&verified.family),
+        json!({"accepted": verified.is_accepted(), "goals": list(&verified.goals, goal)?}),
+    ))
 }

@@ -6,7 +6,7 @@ mod model;
 use famcheck_logic::{Family, ProductSet, Result};
 use serde_json::{Value, json};
 
-pub use self::case::{derived_case, regression, reviewed, status};
+pub use self::case::{derived_case, regression, reviewed, status, verification};
 pub use self::model::{diff, info, matches, verdicts};
 
 /// The text of a document with these fields.

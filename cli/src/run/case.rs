@@ -20,6 +20,16 @@ pub fn command(cli: &Cli, command: &CaseCommand) -> Result<Answer> {
         }
         CaseCommand::Status { case } => show(cli, case, &open(cli, &case.path, &[])?.status()?),
         CaseCommand::Regress { case, regression } => regress(cli, case, regression),
+        CaseCommand::Verify { case } => {
+            let verified = open(cli, &case.path, &[])?.verify()?;
+            warn(&verified.warnings);
+            answer(
+                cli,
+                !verified.is_accepted(),
+                || json::verification(&verified),
+                || text::verification(&verified, case),
+            )
+        }
         CaseCommand::Derive { case, product } => derive(cli, case, product),
         CaseCommand::Review { case, nodes, by, note, when } => {
             let request =
@@ -50,6 +60,7 @@ fn show(cli: &Cli, case: &CaseArg, status: &Status) -> Result<Answer> {
 fn regress(cli: &Cli, case: &CaseArg, args: &RegressionArgs) -> Result<Answer> {
     let mode = match args.evidence {
         EvidenceArg::Changed => EvidenceMode::Changed,
+        EvidenceArg::Structural => EvidenceMode::Structural,
         EvidenceArg::Rerun => EvidenceMode::Rerun,
     };
     let regression = open(cli, &case.path, &args.with)?.regress(mode)?;

@@ -3,6 +3,7 @@
 mod case;
 mod check;
 mod model;
+mod qualify;
 
 use std::path::Path;
 
@@ -21,6 +22,9 @@ pub fn command(cli: &Cli, matches: &ArgMatches) -> Result<Answer> {
         Command::Query { model, query } => model::query(cli, model, query),
         Command::Diff { old, new } => model::diff(cli, old, new),
         Command::Derive { model, product, output } => model::derive(cli, model, product, output.as_deref()),
+        Command::Qualify { output, seed, inputs } => {
+            qualify::qualify(cli, output.as_deref(), *seed, inputs.get() as usize)
+        }
         Command::Case(command) => case::command(cli, command),
     }
 }

@@ -8,6 +8,7 @@ mod path;
 mod regression;
 mod status;
 mod verdict;
+mod verification;
 
 pub use self::error::error;
 pub use self::model::{diff, info, matches};
@@ -15,3 +16,4 @@ pub use self::page::printable;
 pub use self::regression::regression;
 pub use self::status::{derived_case, reviewed, status};
 pub use self::verdict::verdicts;
+pub use self::verification::verification;

@@ -1,14 +1,18 @@
 //! A case as a tree, with what needs attention first. Support and regression both print through it.
 
+use std::collections::{HashMap, HashSet};
+
 use famcheck_assurance::{Kind, Node, Refutation, Role};
 use famcheck_logic::{ProductSet, Result};
 use indexmap::IndexMap;
 
-use super::page::{Page, Tone, share, some};
+use super::page::{Page, Tone, counted, share, some};
 use super::path::path;
 
 /// Under one node, at most this many branches that need attention are shown, and as many that do not.
 const BRANCHES: usize = 20;
+/// A cause that more nodes than this have is told once, above the tree.
+const REPEATS: usize = 3;
 
 /// A value that a node has in some products.
 #[derive(Clone)]
@@ -39,9 +43,17 @@ impl Row<'_> {
         self.worst().1.is_none_or(|part| part.tone == Tone::Good)
     }
 
+    fn is_annotation(&self) -> bool {
+        !matches!(self.node.kind, Kind::Goal | Kind::Strategy | Kind::Solution)
+    }
+
+    fn has_a_problem(&self) -> bool {
+        self.causes.iter().any(|(part, _)| part.tone != Tone::Good) || !self.refutations.is_empty()
+    }
+
     /// What templates add is shown only where it has something to say.
     fn stands_out(&self) -> bool {
-        let speaks = self.causes.iter().any(|(part, _)| part.tone != Tone::Good) || !self.remarks.is_empty();
+        let speaks = self.has_a_problem() || !self.remarks.is_empty();
         match (self.node.kind, self.node.role) {
             (Kind::Solution, _) => false,
             (Kind::Strategy, _) => speaks || self.node.template.as_deref() == Some("informal"),
@@ -54,7 +66,7 @@ impl Row<'_> {
 pub(super) struct Outline<'a> {
     /// The root first, then each after its parent.
     pub(super) rows: Vec<Row<'a>>,
-    /// Whether to show every node.
+    /// Whether to show every node, and every cause at its node.
     pub(super) all: bool,
     /// Whether the case is that of one product, so that no set needs naming.
     pub(super) single: bool,
@@ -73,21 +85,66 @@ impl Outline<'_> {
         Ok(())
     }
 
-    pub(super) fn tree(&self, page: &mut Page) -> Result<()> {
-        // By id: the nearest row at or above that node that is shown.
-        let mut shown: IndexMap<&str, usize> = IndexMap::new();
-        let mut children = vec![Vec::new(); self.rows.len()];
-        for (index, row) in self.rows.iter().enumerate() {
-            let above = row.node.parent.as_deref().and_then(|id| shown.get(id).copied()).unwrap_or(0);
-            let visible = index == 0 || self.all || row.stands_out();
-            children[above].extend((visible && index > 0).then_some(index));
-            shown.insert(&row.node.id, if visible { index } else { above });
+    fn among(&self, products: &ProductSet) -> Result<String> {
+        if self.single { Ok(String::new()) } else { Ok(format!(" in {}", some(products)?)) }
+    }
+
+    /// Lists each cause once, and takes the frequent ones off their nodes.
+    fn causes(&mut self, page: &mut Page) -> Result<()> {
+        let mut causes: IndexMap<(Tone, String, String), (ProductSet, Vec<&str>)> = IndexMap::new();
+        for (row, (part, why)) in
+            self.rows.iter().flat_map(|row| row.causes.iter().map(move |cause| (row, cause)))
+        {
+            let (products, ids) = causes
+                .entry((part.tone, part.word.clone(), why.clone()))
+                .or_insert((part.products.clone(), Vec::new()));
+            *products = products.or(part.products)?;
+            ids.push(&row.node.id);
         }
-        let is_annotation =
-            |row: &Row<'_>| !matches!(row.node.kind, Kind::Goal | Kind::Strategy | Kind::Solution);
-        children.iter_mut().for_each(|list| {
-            list.sort_by_key(|&child| (!is_annotation(&self.rows[child]), self.rows[child].worst().0))
-        });
+        causes.sort_by_cached_key(|(tone, ..), (_, ids)| (*tone, ids.len() > REPEATS));
+        for (index, ((tone, word, why), (products, ids))) in causes.iter().enumerate().take(BRANCHES) {
+            if index == 0 {
+                page.line("");
+                page.line("Why:");
+            }
+            let nodes = if ids.len() == 1 {
+                ids[0].to_owned()
+            } else {
+                format!("{}, such as {}", counted(ids.len(), "node"), ids[0])
+            };
+            page.marked("  ", *tone, word, format!("{}: {why}", self.among(products)?));
+            page.line(format!("    at {nodes}"));
+        }
+        if causes.len() > BRANCHES {
+            page.line(format!("  and {} more causes", causes.len() - BRANCHES));
+        }
+        let frequent =
+            causes.into_iter().take(BRANCHES).filter(|(_, (_, ids))| ids.len() > REPEATS && !self.all);
+        let frequent: HashSet<String> = frequent.map(|((.., why), _)| why).collect();
+        for row in self.rows.iter_mut().filter(|row| row.refutations.is_empty()) {
+            row.causes.retain(|(_, why)| !frequent.contains(why));
+        }
+        Ok(())
+    }
+
+    pub(super) fn tree(mut self, page: &mut Page) -> Result<()> {
+        self.causes(page)?;
+        // By id: the nearest row at or above that node that is shown.
+        let mut shown: HashMap<&str, usize> = HashMap::new();
+        let (mut children, mut above) = (vec![Vec::new(); self.rows.len()], vec![0; self.rows.len()]);
+        for (index, row) in self.rows.iter().enumerate() {
+            above[index] = row.node.parent.as_deref().and_then(|id| shown.get(id).copied()).unwrap_or(0);
+            let visible = index == 0 || self.all || row.stands_out();
+            children[above[index]].extend((visible && index > 0).then_some(index));
+            shown.insert(&row.node.id, if visible { index } else { above[index] });
+        }
+        // A branch with a problem of its own comes before one that only shares the common ones.
+        let mut singular: Vec<bool> = self.rows.iter().map(Row::has_a_problem).collect();
+        (1..self.rows.len()).rev().for_each(|index| singular[above[index]] |= singular[index]);
+        let urgency = |&child: &usize| {
+            (!self.rows[child].is_annotation(), self.rows[child].worst().0, !singular[child])
+        };
+        children.iter_mut().for_each(|list| list.sort_by_key(urgency));
         page.line("");
         self.branch(page, &children, 0, None, ("", ""))
     }
@@ -101,15 +158,12 @@ impl Outline<'_> {
         above: Option<&Node>,
         (lead, indent): (&str, &str),
     ) -> Result<()> {
-        let row = &self.rows[index];
-        let (fine, pressing): (Vec<usize>, Vec<usize>) =
-            children[index].iter().partition(|&&child| self.rows[child].is_fine());
-        let cap = if self.all { usize::MAX } else { BRANCHES };
-        let cut: Vec<usize> = pressing.iter().skip(cap).chain(fine.iter().skip(cap)).copied().collect();
-        let hidden: std::collections::HashSet<usize> = cut.iter().copied().collect();
-        let listed: Vec<usize> =
-            children[index].iter().copied().filter(|child| !hidden.contains(child)).collect();
-
+        let (row, cap, mut seen) = (&self.rows[index], if self.all { usize::MAX } else { BRANCHES }, [0; 2]);
+        let (listed, cut): (Vec<usize>, Vec<usize>) = children[index].iter().partition(|&&child| {
+            let count = &mut seen[usize::from(self.rows[child].is_fine())];
+            *count += 1;
+            *count <= cap
+        });
         self.heading(page, row, above, lead)?;
         self.details(page, row, &format!("{indent}{}", if listed.is_empty() { "    " } else { "│   " }))?;
         for (place, &child) in listed.iter().enumerate() {
@@ -127,10 +181,10 @@ impl Outline<'_> {
             )?;
         }
         if !cut.is_empty() {
-            let pressing = pressing.len().saturating_sub(cap);
             page.line(format!(
-                "{indent}└─ {} more, of which {pressing} need attention (see --all)",
-                cut.len()
+                "{indent}└─ {} more, of which {} need attention (see --all)",
+                cut.len(),
+                seen[0].saturating_sub(cap)
             ));
         }
         Ok(())
@@ -147,34 +201,38 @@ impl Outline<'_> {
             && !node.present.is_empty()
             && above.map_or(!node.present.is_all(), |above| above.present != node.present);
         let when = if limited { format!("  [when {}]", node.present.expr()?) } else { String::new() };
+        let parts = row.parts.iter().rev().filter(|part| !part.products.is_empty());
+        let counts: Vec<String> =
+            parts.map(|part| format!("{} {}", part.products.count(), part.word)).collect();
+        let counts = if counts.len() > 1 { format!("  ({})", counts.join(", ")) } else { String::new() };
         let vacuous = if node.vacuous { "  (vacuous)" } else { "" };
         let (word, tone) = row.worst().1.map_or(("unused", Tone::Doubtful), |part| (&part.word, part.tone));
-        page.marked(lead, tone, word, format!("  {}  {text}{when}{vacuous}", node.id));
+        page.marked(lead, tone, word, format!("  {}  {text}{when}{vacuous}{counts}", node.id));
         Ok(())
     }
 
     fn details(&self, page: &mut Page, row: &Row<'_>, indent: &str) -> Result<()> {
-        let parts: Vec<&Part<'_>> = row.parts.iter().filter(|part| !part.products.is_empty()).collect();
-        if parts.len() > 1 {
-            let counts: Vec<String> =
-                parts.iter().rev().map(|part| format!("{} {}", part.products.count(), part.word)).collect();
-            page.line(format!("{indent}{}", counts.join(", ")));
-        }
         for (part, why) in row.causes.iter().filter(|(part, _)| self.all || part.tone != Tone::Good) {
-            let among = if self.single { String::new() } else { format!(" in {}", some(part.products)?) };
-            page.line(format!("{indent}{}{among}: {why}", part.word));
+            page.line(format!("{indent}{}{}: {why}", part.word, self.among(part.products)?));
         }
-        for refutation in row.refutations {
-            let named = row.causes.iter().any(|(part, _)| *part.products == refutation.products)
-                && row.causes.len() == 1;
-            if !named && !self.single {
+        let paths = if self.all { row.refutations.len() } else { 1 };
+        for refutation in row.refutations.iter().take(paths) {
+            let named = self.single
+                || matches!(&row.causes[..], [(only, _)] if *only.products == refutation.products);
+            if !named {
                 page.line(format!("{indent}  in {}:", some(&refutation.products)?));
             }
-            let indent = format!("{indent}{}", if named || self.single { "  " } else { "    " });
+            let indent = format!("{indent}{}", if named { "  " } else { "    " });
             match &refutation.counterexample {
                 Some(counterexample) => path(page, &indent, counterexample),
                 None => page.line(format!("{indent}{}", refutation.text)),
             }
+        }
+        if row.refutations.len() > paths {
+            page.line(format!(
+                "{indent}  and {} for other products (see --all)",
+                counted(row.refutations.len() - paths, "counterexample")
+            ));
         }
         row.remarks.iter().for_each(|remark| page.line(format!("{indent}{remark}")));
         Ok(())

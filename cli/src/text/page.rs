@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 use famcheck_logic::{ProductSet, Result};
 
 /// How good a verdict is, worst first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Tone {
     Bad,
     Doubtful,

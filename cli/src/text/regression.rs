@@ -14,11 +14,7 @@ fn part(value: Value, products: &ProductSet) -> Part<'_> {
 
 fn row(value: &NodeRegression) -> Row<'_> {
     let obsolete = Part { word: "obsolete".to_owned(), tone: Tone::Good, products: &value.obsolete };
-    // That new products lack everything is said once, at the root.
-    let said_above = |products: &ProductSet, text: &str| {
-        value.node.parent.is_some() && *products == value.revise && text == "these products are new"
-    };
-    let own = value.reasons.iter().filter(|reason| reason.own && !said_above(&reason.products, &reason.text));
+    let own = value.reasons.iter().filter(|reason| reason.own);
     Row {
         node: &value.node,
         parts: vec![

@@ -90,9 +90,10 @@ fn repair(page: &mut Page, repair: &Repair) {
             (counted(repair.added.len(), "goal"), repair.rerun.len(), repair.given.len());
         return page.line(format!("Built {goals}; analyses run: {runs}; evidence taken as given: {given}."));
     }
-    let (kept, rerun) = (repair.kept.len(), repair.rerun.len());
+    let (kept, carried, rerun) = (repair.kept.len(), repair.carried.len(), repair.rerun.len());
+    page.line("Repaired the baseline. Results, each for some or all products:");
     page.line(format!(
-        "Repaired the baseline; analyses kept for some or all products: {kept}; run for some or all: {rerun}."
+        "  {kept} kept, {carried} carried over the change by their proofs, {rerun} computed again"
     ));
     for (heading, ids) in
         [("  added", &repair.added), ("  dropped", &repair.dropped), ("  first given", &repair.given)]

@@ -1,0 +1,140 @@
+//! The baseline folder: the same bytes for the same inputs, damage that shows, and format 1 for good.
+#![allow(clippy::unwrap_used)]
+
+mod common;
+
+use common::{Folder, support, values};
+use famcheck_assurance::EvidenceMode;
+use famcheck_logic::ErrorKind;
+
+const GOAL: &str = "\
+claim: C
+by_feature:
+  - {id: A, when: Lock, claim: D, evidence: why.md}
+  - {id: B, when: 'true', claim: E, check: {actl: AG EF shut, justified_by: why.md}}";
+
+fn built() -> Folder {
+    let folder = Folder::with_goal(GOAL);
+    folder.build();
+    folder
+}
+
+fn copy(files: std::collections::BTreeMap<String, Vec<u8>>, change: fn(String) -> String) -> Folder {
+    let folder = Folder::empty();
+    files
+        .into_iter()
+        .for_each(|(name, bytes)| folder.write(&name, &change(String::from_utf8(bytes).unwrap())));
+    folder
+}
+
+#[test]
+fn the_same_inputs_give_the_same_bytes_in_any_folder_and_on_every_build() {
+    let (one, other) = (built(), built());
+    other.build();
+    other.case().build_fresh().unwrap();
+    assert_eq!(one.files("x.baseline"), other.files("x.baseline"));
+}
+
+#[test]
+fn a_moved_checkout_with_other_line_ends_makes_nothing_stale() {
+    let folder = built();
+    folder.review("A", None);
+    let moved = copy(folder.files(""), |text| text.replace('\n', "\r\n"));
+    let before = moved.files("");
+    assert!(moved.status().is_supported() && moved.regress(EvidenceMode::Changed).is_reusable());
+    assert!(moved.case().verify().unwrap().is_accepted() && moved.build().is_supported());
+    assert_eq!(moved.files(""), before);
+}
+
+#[test]
+fn every_edited_cut_or_deleted_file_is_noticed() {
+    let folder = built();
+    folder.review("A", None);
+    for (name, bytes) in folder.files("x.baseline") {
+        let (path, text) = (format!("x.baseline/{name}"), String::from_utf8(bytes).unwrap());
+        let edited = text.replacen("Lock", "Lokc", 1);
+        for damaged in
+            [edited.as_str(), &text[..text.len() / 2], ""].into_iter().filter(|damaged| *damaged != text)
+        {
+            folder.write(&path, damaged);
+            assert_eq!(folder.case().status().unwrap_err().kind(), ErrorKind::Baseline, "{name}");
+            assert!(folder.case().build().is_err());
+        }
+        std::fs::remove_file(folder.path(&path)).unwrap();
+        assert!(
+            name.starts_with("reviews") || !folder.case().status().is_ok_and(|status| status.is_supported()),
+            "{name}"
+        );
+        folder.write(&path, &text);
+    }
+}
+
+#[test]
+fn a_fresh_build_mends_results_but_never_words() {
+    let folder = built();
+    folder.write("why.md", "Changed.");
+    folder.write("x.baseline/case.json", "<<<<<<< ours");
+    assert_eq!(support(&folder.case().build_fresh().unwrap(), "A")[3], "Lock");
+    let words = folder.files("x.baseline/words").into_keys().find(|name| name.ends_with(".json")).unwrap();
+    std::fs::remove_file(folder.path(&format!("x.baseline/words/{words}"))).unwrap();
+    assert_eq!(folder.case().build_fresh().unwrap_err().kind(), ErrorKind::Baseline);
+}
+
+#[test]
+fn a_damaged_proof_is_rejected_by_verify() {
+    let folder = built();
+    let proofs = folder.files("x.baseline/proofs").into_keys().next().unwrap();
+    folder.replace(&format!("x.baseline/proofs/{proofs}"), "cells 1", "cells 2");
+    assert!(folder.case().verify().unwrap().goals[0].rejected.is_all());
+}
+
+#[test]
+fn a_newer_format_is_refused_by_name_even_by_a_fresh_build() {
+    let folder = built();
+    folder.replace("x.baseline/case.json", "\"format\": 1", "\"format\": 2");
+    assert!(folder.case().build_fresh().unwrap_err().message().contains("format 2"));
+}
+
+/// The fixture was written by the first release and must never be made again.
+///
+/// Since its build, `forced` got a loop. `A` was then reviewed for `Siren`.
+#[test]
+fn a_format_1_baseline_opens_whole() {
+    let fixture = Folder::empty();
+    let folder =
+        copy(fixture.files(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1")), |text| text);
+    let status = folder.status();
+    assert_eq!(support(&status, "A"), ["Lock", "false", "false", "false"]);
+    assert_eq!(
+        status
+            .nodes
+            .iter()
+            .flat_map(|status| &status.reviews)
+            .map(|review| review.by.as_str())
+            .collect::<Vec<_>>(),
+        ["the fixture"]
+    );
+    assert_eq!(support(&status, "B"), ["!Siren", "false", "false", "Siren"]);
+    assert_eq!(support(&status, "C/result"), ["!Lock", "Lock & !Siren", "false", "Siren"]);
+    let paths = status.nodes.iter().flat_map(|status| &status.refutations);
+    assert_eq!(
+        paths.map(|why| why.counterexample.as_ref().unwrap().to_string()).collect::<Vec<_>>(),
+        ["shut --lock--> locked"]
+    );
+    for id in ["B", "D@forced"] {
+        assert_eq!(values(&folder.regress(EvidenceMode::Structural), id)[1..], ["false", "false"]);
+    }
+    // The new loop leaves the invariant of one proof, and of no other.
+    let rejected = folder
+        .case()
+        .verify()
+        .unwrap()
+        .goals
+        .into_iter()
+        .map(|goal| (goal.node.id, common::shown(&goal.rejected)));
+    assert_eq!(
+        rejected.map(|(id, products)| format!("{id} {products}")).collect::<Vec<_>>(),
+        ["B/result false", "C/result false", "D@forced/result Siren"]
+    );
+    assert_eq!(support(&folder.build(), "G0"), ["!Lock", "Lock", "false", "false"]);
+}

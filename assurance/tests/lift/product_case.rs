@@ -1,0 +1,258 @@
+//! The ordinary assurance case of one product, and its support: section 3 of the paper, with no set of products.
+
+use famcheck_fts::{CheckOptions, Checker, Engine, Fts, Property};
+use famcheck_logic::Product;
+
+use crate::world::{Form, Goal, TOOL_EVIDENCE, World};
+
+#[derive(Clone)]
+pub struct Node {
+    pub id: String,
+    /// The models that it depends on.
+    pub models: Vec<usize>,
+    /// Its formula or query.
+    pub subject: String,
+    pub basis: Basis,
+    /// A goal's strategy, or a strategy's subgoals.
+    pub children: Vec<Node>,
+}
+
+#[derive(Clone)]
+pub enum Basis {
+    /// A goal that is decomposed, or that says that nothing matches.
+    Goal,
+    Undeveloped,
+    Word(Word),
+    /// Whether the property holds.
+    Verdict(bool),
+    /// Whether the criterion is met, and for an informal strategy the word for it.
+    Strategy(bool, Option<Word>),
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Word {
+    /// The claim and the `when`.
+    pub about: (String, Option<String>),
+    /// The text of its file, if it has one and that exists.
+    pub text: Option<String>,
+    /// An informal strategy's subgoals that this product needs.
+    pub premises: Vec<(String, Option<String>)>,
+}
+
+impl Node {
+    pub fn is_supported(&self) -> bool {
+        let own = match &self.basis {
+            Basis::Goal => true,
+            Basis::Undeveloped => false,
+            Basis::Word(word) => word.text.is_some(),
+            Basis::Verdict(holds) => *holds,
+            Basis::Strategy(sound, word) => *sound && word.as_ref().is_none_or(|word| word.text.is_some()),
+        };
+        own && self.children.iter().all(Self::is_supported)
+    }
+
+    pub fn all(&self) -> Vec<&Node> {
+        [self].into_iter().chain(self.children.iter().flat_map(Self::all)).collect()
+    }
+}
+
+/// One product of a world.
+pub struct Derived<'a> {
+    world: &'a World,
+    pub product: &'a Product,
+    pub models: [Fts; 2],
+}
+
+/// What a goal inherits.
+#[derive(Clone)]
+struct Place {
+    models: Vec<usize>,
+    elements: Vec<String>,
+    /// What the elements add to an id.
+    suffix: String,
+}
+
+fn node(id: String, models: &[usize], basis: Basis, children: Vec<Node>) -> Node {
+    Node { id, models: models.to_vec(), subject: String::new(), basis, children }
+}
+
+fn strategy(id: String, models: &[usize], criterion: bool, subgoals: Vec<Node>) -> Node {
+    node(id, models, Basis::Strategy(criterion && !subgoals.is_empty(), None), subgoals)
+}
+
+impl<'a> Derived<'a> {
+    pub fn new(world: &'a World, models: &[Fts; 2], product: &'a Product) -> Self {
+        Self { world, product, models: models.each_ref().map(|model| model.derive(product).unwrap()) }
+    }
+
+    pub fn case(&self) -> Node {
+        self.goal(
+            &self.world.root,
+            &Place { models: vec![0, 1], elements: Vec::new(), suffix: String::new() },
+        )
+        .unwrap()
+    }
+
+    fn checker(&self, place: &Place) -> Checker<'_> {
+        Checker::new(
+            &self.models[place.models[0]],
+            &CheckOptions::default().engine(Engine::Products).counterexamples(0),
+        )
+        .unwrap()
+    }
+
+    fn query(&self, query: &str, place: &Place) -> Vec<String> {
+        self.checker(place).query(query).unwrap().into_iter().map(|found| found.element.to_string()).collect()
+    }
+
+    fn word(&self, claim: &str, when: &Option<String>, file: Option<&str>) -> Word {
+        let text = file.and_then(|file| self.world.files.get(file).cloned());
+        Word { about: (claim.to_owned(), when.clone()), text, premises: Vec::new() }
+    }
+
+    fn needs(&self, goal: &Goal) -> bool {
+        goal.when.as_ref().is_none_or(|when| self.product.satisfies(&when.parse().unwrap()))
+    }
+
+    fn goal(&self, goal: &Goal, above: &Place) -> Option<Node> {
+        if !self.needs(goal) {
+            return None;
+        }
+        let place =
+            &Place { models: goal.model.map_or(above.models.clone(), Vec::from_iter), ..above.clone() };
+        let (id, models) = (format!("{}{}", goal.id, place.suffix), place.models.as_slice());
+        let subgoals =
+            |goals: &[Goal]| goals.iter().filter_map(|goal| self.goal(goal, place)).collect::<Vec<_>>();
+        let decomposition = match &goal.form {
+            Form::Undeveloped => return Some(node(id, models, Basis::Undeveloped, Vec::new())),
+            Form::Evidence => {
+                return Some(node(
+                    id,
+                    models,
+                    Basis::Word(self.word(&goal.claim, &goal.when, goal.file)),
+                    Vec::new(),
+                ));
+            }
+            Form::Check(logic, formula) => self.check(&id, goal, logic, formula, place),
+            Form::Precedes([first, via, then]) => {
+                let half = |(key, a, b)| {
+                    let id = format!("{id}/{key}");
+                    node(
+                        id.clone(),
+                        models,
+                        Basis::Goal,
+                        vec![self.check(&id, goal, "ltl", &format!("!{b} W {a}"), place)],
+                    )
+                };
+                strategy(
+                    format!("{id}:precedes"),
+                    models,
+                    true,
+                    [("first", first, via), ("then", via, then)].map(half).to_vec(),
+                )
+            }
+            Form::ForEach(query, goals) => {
+                let enumeration = self.enumerate(&id, self.query(query, place), goals, place);
+                self.analytic(
+                    &id,
+                    goal,
+                    ("query", "query"),
+                    query,
+                    node(String::new(), models, Basis::Goal, vec![enumeration]),
+                )
+            }
+            Form::Groups(query, queries, goals) => {
+                let covered: Vec<_> = queries
+                    .iter()
+                    .zip(goals)
+                    .filter(|(_, goal)| self.needs(goal))
+                    .flat_map(|(q, _)| self.query(q, place))
+                    .collect();
+                let covers = self.query(query, place).iter().all(|element| covered.contains(element));
+                let groups = strategy(format!("{id}/result:groups"), models, covers, subgoals(goals));
+                self.analytic(
+                    &id,
+                    goal,
+                    ("query", "query"),
+                    query,
+                    node(String::new(), models, Basis::Goal, vec![groups]),
+                )
+            }
+            Form::ByFeature(goals) => strategy(format!("{id}:by_feature"), models, true, subgoals(goals)),
+            Form::Informal(goals) => {
+                let premises = goals
+                    .iter()
+                    .map(|goal| (format!("{}{}", goal.id, place.suffix), goal.when.clone()))
+                    .collect();
+                let (word, subgoals) =
+                    (Word { premises, ..self.word(&goal.claim, &goal.when, goal.file) }, subgoals(goals));
+                node(
+                    format!("{id}:informal"),
+                    models,
+                    Basis::Strategy(!subgoals.is_empty(), Some(word)),
+                    subgoals,
+                )
+            }
+        };
+        Some(node(id, models, Basis::Goal, vec![decomposition]))
+    }
+
+    fn check(&self, id: &str, goal: &Goal, logic: &str, formula: &str, place: &Place) -> Node {
+        let formula = place
+            .elements
+            .iter()
+            .enumerate()
+            .fold(formula.to_owned(), |text, (at, name)| text.replace(&format!("${{v{at}}}"), name));
+        let property = if logic == "ltl" { Property::ltl(&formula) } else { Property::actl(&formula) };
+        let holds = self.checker(place).check(&property).unwrap().fails.is_empty();
+        self.analytic(
+            id,
+            goal,
+            ("check", logic),
+            &format!("{logic} {formula}"),
+            node(String::new(), &place.models, Basis::Verdict(holds), Vec::new()),
+        )
+    }
+
+    fn analytic(
+        &self,
+        id: &str,
+        goal: &Goal,
+        (template, tool): (&str, &str),
+        subject: &str,
+        result: Node,
+    ) -> Node {
+        let vouched = |role: &str, claim: &str, file| {
+            node(format!("{id}/{role}"), &[], Basis::Word(self.word(claim, &None, file)), Vec::new())
+        };
+        let subgoals = vec![
+            Node { subject: subject.to_owned(), ..vouched("input", &goal.claim, goal.file) },
+            Node { id: format!("{id}/result"), subject: subject.to_owned(), ..result },
+            vouched("analysis", tool, Some(TOOL_EVIDENCE)),
+            vouched("lift", tool, Some(TOOL_EVIDENCE)),
+        ];
+        strategy(format!("{id}:{template}"), &[], true, subgoals)
+    }
+
+    fn enumerate(&self, id: &str, found: Vec<String>, goals: &[Goal], place: &Place) -> Node {
+        let for_element = |element: &String| {
+            let own = goals.get(1).filter(|_| element == "s1");
+            let suffix =
+                if own.is_some() { place.suffix.clone() } else { format!("{}@{element}", place.suffix) };
+            self.goal(
+                own.unwrap_or(&goals[0]),
+                &Place {
+                    elements: [&place.elements[..], std::slice::from_ref(element)].concat(),
+                    suffix,
+                    ..place.clone()
+                },
+            )
+        };
+        let mut subgoals: Vec<Node> = found.iter().filter_map(for_element).collect();
+        let complete = subgoals.len() == found.len();
+        subgoals.extend(
+            found.is_empty().then(|| node(format!("{id}/nothing"), &place.models, Basis::Goal, Vec::new())),
+        );
+        strategy(format!("{id}/result:enumerate"), &place.models, complete, subgoals)
+    }
+}

@@ -1,0 +1,237 @@
+//! Random cases over two random models, and random evolutions of them.
+
+use std::collections::BTreeMap;
+
+use famcheck_fts::internal::{Dice, Sketch};
+use serde_json::{Value, json};
+
+use crate::common::Folder;
+
+pub const MODELS: [&str; 2] = ["one", "two"];
+pub const TOOL_EVIDENCE: &str = "tool.md";
+const FILES: [&str; 4] = ["a.md", "b.md", "c.md", TOOL_EVIDENCE];
+const QUERIES: [&str; 5] = [
+    "states where has p",
+    "states where has q",
+    "states where not has p",
+    "states where deadlock or initial",
+    "states where can a",
+];
+
+#[derive(Clone)]
+pub struct Goal {
+    pub id: String,
+    pub claim: String,
+    pub when: Option<String>,
+    /// An index into `MODELS`, or none of them. The outer `None` inherits.
+    pub model: Option<Option<usize>>,
+    pub form: Form,
+    /// The evidence, or the justification.
+    pub file: Option<&'static str>,
+    /// The variables of the `for_each` goals around it.
+    variables: usize,
+}
+
+#[derive(Clone)]
+pub enum Form {
+    Undeveloped,
+    Evidence,
+    Check(&'static str, String),
+    Precedes([&'static str; 3]),
+    /// The query, the goal for each result, and perhaps the one for `s1`.
+    ForEach(&'static str, Vec<Goal>),
+    /// The query, and one goal for each of the other queries.
+    Groups(&'static str, Vec<&'static str>, Vec<Goal>),
+    ByFeature(Vec<Goal>),
+    Informal(Vec<Goal>),
+}
+
+#[derive(Clone)]
+pub struct World {
+    pub models: [Sketch; 2],
+    pub files: BTreeMap<&'static str, String>,
+    pub root: Goal,
+    goals: usize,
+}
+
+/// Conditions use the two features that no evolution removes.
+fn condition(dice: &mut Dice) -> String {
+    dice.condition(&["F0".to_owned(), "F1".to_owned()], 1)
+}
+
+/// Mostly formulas that often hold, so that cases are partly supported.
+fn check(dice: &mut Dice, variables: usize) -> Form {
+    let atom = if variables > 0 { format!("${{v{}}}", dice.below(variables)) } else { "s1".to_owned() };
+    match dice.below(7) {
+        0 => Form::Check("ltl", dice.ltl(2)),
+        1 => Form::Check("actl", dice.actl(2, &[])),
+        2 => Form::Check("ltl", format!("G ({atom} -> F (p | q | deadlock))")),
+        3 => Form::Check("ltl", format!("G ({atom} -> !({{c}} & X p))")),
+        4 => Form::Check("actl", format!("AG ({atom} implies EF (p or FINAL))")),
+        5 => Form::Check("actl", format!("AG ({atom} implies [a] [b] false)")),
+        _ => Form::Check("actl", format!("AG ({atom} or not {atom})")),
+    }
+}
+
+impl World {
+    pub fn new(dice: &mut Dice) -> Self {
+        let first = Sketch::new(dice, 3);
+        let files = FILES
+            .into_iter()
+            .filter(|_| !dice.one_in(16))
+            .map(|name| (name, format!("The text of {name}")))
+            .collect();
+        let root = Goal {
+            id: String::new(),
+            claim: String::new(),
+            when: None,
+            model: None,
+            form: Form::Undeveloped,
+            file: None,
+            variables: 0,
+        };
+        let mut world = Self { models: [first.sibling(dice), first], files, root, goals: 0 };
+        world.root = Goal { when: None, ..world.goal(dice, 3, 0) };
+        world
+    }
+
+    fn goal(&mut self, dice: &mut Dice, depth: usize, variables: usize) -> Goal {
+        self.goals += 1;
+        let id = format!("G{}", self.goals);
+        let mut several = |dice: &mut Dice, count: usize, variables| {
+            (0..count).map(|_| self.goal(dice, depth - 1, variables)).collect::<Vec<_>>()
+        };
+        let count = 1 + dice.below(2);
+        let form = match dice.below(if depth == 0 { 12 } else { 36 }) {
+            0 => Form::Undeveloped,
+            1..=4 => Form::Evidence,
+            5 => Form::Precedes([0; 3].map(|_| dice.pick(&["p", "q", "s0", "{a}", "{b}"]))),
+            6..=11 => check(dice, variables),
+            12..=19 => Form::ForEach(dice.pick(&QUERIES), several(dice, count, variables + 1)),
+            20..=23 => Form::Groups(
+                dice.pick(&QUERIES),
+                vec![dice.pick(&QUERIES[..2]), QUERIES[2]],
+                several(dice, 2, variables),
+            ),
+            24..=28 => {
+                let (split, mut cases) = (condition(dice), several(dice, 2, variables));
+                cases[1].when = Some(if dice.one_in(4) { condition(dice) } else { format!("!({split})") });
+                cases[0].when = Some(split);
+                Form::ByFeature(cases)
+            }
+            _ => Form::Informal(several(dice, count + 1, variables)),
+        };
+        let needs_a_model =
+            matches!(form, Form::Check(..) | Form::Precedes(_) | Form::ForEach(..) | Form::Groups(..));
+        // Elements are states of the first model, so whatever uses one is about that model.
+        let own = Some(if variables > 0 || matches!(form, Form::ForEach(..)) { 0 } else { dice.below(2) });
+        let model = if needs_a_model { Some(own) } else { dice.pick(&[None, Some(None), Some(own)]) };
+        let file =
+            Some(dice.pick(&FILES[..3])).filter(|_| matches!(form, Form::Evidence) || !dice.one_in(12));
+        Goal {
+            claim: format!("The claim of {id}"),
+            id,
+            when: dice.one_in(8).then(|| condition(dice)),
+            model,
+            form,
+            file,
+            variables,
+        }
+    }
+
+    pub fn evolve(&mut self, dice: &mut Dice) {
+        match dice.below(12) {
+            0..=4 => self.models[dice.below(3) / 2].edit(dice),
+            5 | 6 => {
+                let [first, second] = &mut self.models;
+                first.edit_features(dice, 2);
+                if let Some(gone) = second.features.get(first.features.len()).cloned() {
+                    second.drop_feature(&gone, "false");
+                }
+                (second.features, second.constraints) = (first.features.clone(), first.constraints.clone());
+            }
+            7 if dice.one_in(4) => _ = self.files.remove(dice.pick(&FILES)),
+            7 => _ = self.files.insert(dice.pick(&FILES), format!("Version {}", dice.below(1000))),
+            _ => {
+                let mut root = self.root.clone();
+                self.edit(&mut root, dice);
+                self.root = Goal { when: None, ..root };
+            }
+        }
+    }
+
+    fn edit(&mut self, goal: &mut Goal, dice: &mut Dice) {
+        match (&mut goal.form, dice.below(8)) {
+            (_, 0) => goal.claim.push('!'),
+            (_, 1) => goal.when = Some(condition(dice)),
+            (Form::Check(..), _) => goal.form = check(dice, goal.variables),
+            (Form::ForEach(query, _) | Form::Groups(query, ..), 2) => *query = dice.pick(&QUERIES),
+            (Form::Informal(goals), 2) => goals.push(self.goal(dice, 0, goal.variables)),
+            (Form::Informal(goals), 3) if goals.len() > 1 => _ = goals.remove(0),
+            (
+                Form::ForEach(_, goals)
+                | Form::Groups(.., goals)
+                | Form::ByFeature(goals)
+                | Form::Informal(goals),
+                _,
+            ) => {
+                let index = dice.below(goals.len());
+                self.edit(&mut goals[index], dice);
+            }
+            _ => {}
+        }
+    }
+
+    /// The case file. JSON is YAML.
+    pub fn text(&self) -> String {
+        format!(
+            "{:#}",
+            json!({"models": {"one": "one.fts", "two": "two.fts"}, "tool_evidence": TOOL_EVIDENCE, "goal": written(&self.root)})
+        )
+    }
+
+    pub fn write(&self, folder: &Folder) {
+        FILES.iter().for_each(|name| _ = std::fs::remove_file(folder.path(name)));
+        self.files.iter().for_each(|(name, text)| folder.write(name, text));
+        MODELS
+            .iter()
+            .zip(&self.models)
+            .for_each(|(name, model)| folder.write(&format!("{name}.fts"), &model.text()));
+        folder.write("x.case.yaml", &self.text());
+    }
+}
+
+fn written(goal: &Goal) -> Value {
+    let all = |goals: &[Goal]| goals.iter().map(written).collect::<Vec<_>>();
+    let (key, mut form) = match &goal.form {
+        Form::Undeveloped => ("context", json!("Nothing supports this")),
+        Form::Evidence => ("evidence", json!(goal.file)),
+        Form::Check(logic, formula) => ("check", json!({*logic: formula})),
+        Form::Precedes([first, via, then]) => ("precedes", json!({"first": first, "via": via, "then": then})),
+        Form::ForEach(query, goals) => {
+            let except: serde_json::Map<_, _> =
+                goals[1..].iter().map(|own| ("s1".to_owned(), written(own))).collect();
+            (
+                "for_each",
+                json!({"name": format!("v{}", goal.variables), "query": query, "goal": written(&goals[0]), "except": except}),
+            )
+        }
+        Form::Groups(query, queries, goals) => {
+            let groups: Vec<_> = queries
+                .iter()
+                .zip(all(goals))
+                .map(|(query, goal)| json!({"query": query, "goal": goal}))
+                .collect();
+            ("for_each", json!({"query": query, "groups": groups}))
+        }
+        Form::ByFeature(goals) => ("by_feature", json!(all(goals))),
+        Form::Informal(goals) => ("strategy", json!({"text": "By judgement", "goals": all(goals)})),
+    };
+    if let (true, Some(file)) = (form.is_object(), goal.file) {
+        form["justified_by"] = json!(file);
+    }
+    let mut fields = json!({"id": goal.id, "claim": goal.claim, key: form});
+    goal.when.iter().for_each(|when| fields["when"] = json!(when));
+    goal.model.iter().for_each(|model| fields["model"] = json!(model.map_or("none", |index| MODELS[index])));
+    fields
+}

@@ -1,0 +1,206 @@
+//! The commands as scripts and people see them: exit codes, JSON fields and text.
+#![allow(clippy::unwrap_used)]
+
+mod common;
+
+use common::Workplace;
+use serde_json::{Value, json};
+
+fn counts(node: &Value, keys: &[&str]) -> Vec<String> {
+    keys.iter().map(|key| node[key]["count"].as_str().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn a_failing_check_gives_the_verdict_then_the_products_then_the_path() {
+    let ran = Workplace::of("three-state").run(&["check", "before.fts", "--actl", "[a] AF {b}"]);
+    let expected = "FAILS  [a] AF {b}\n  holds in 1 of 2 products: B\n  fails in 1 of 2 products: A\n    s0 --a--> s1 --d--> s2 --c--> s0, for ever\n";
+    assert_eq!((ran.code, ran.out.as_str(), ran.err.as_str()), (1, expected, ""));
+}
+
+#[test]
+fn results_come_in_the_order_given_and_partition_the_selected_products() {
+    let place = Workplace::of("three-state");
+    place.write("p", "ltl named when A: G F s2\n");
+    let out = place.json(
+        1,
+        &[
+            "check",
+            "after.fts",
+            "--actl",
+            "EF s2",
+            "--properties",
+            "p",
+            "--ltl",
+            "G F s0",
+            "--when",
+            "A",
+            "--stats",
+        ],
+    );
+    let names: Vec<&Value> =
+        out["results"].as_array().unwrap().iter().map(|result| &result["name"]).collect();
+    assert_eq!(names, ["EF s2", "named", "G F s0"]);
+    assert_eq!(
+        (&out["products"], &out["stats"]["engine"], counts(&out["results"][2], &["holds", "fails"])),
+        (&json!("2"), &json!("bits"), vec!["0".into(), "1".into()])
+    );
+    let path = &out["results"][2]["counterexamples"][0];
+    assert_eq!(
+        (&path["end"], &path["loop_to"], &path["steps"][2]),
+        (&json!("loop"), &json!(2), &json!({"state": "s2", "action": "e"}))
+    );
+}
+
+#[test]
+fn the_pumps_properties_hold_in_both_versions_with_the_same_output_on_any_engine_and_threads() {
+    let place = Workplace::of("pump");
+    for model in ["pump.fts", "pump-evolved.fts"] {
+        assert_eq!(place.run(&["check", model, "--properties", "pump.properties"]).code, 0);
+        let failing = |more: &[&str]| {
+            place.json(
+                1,
+                &[
+                    &[
+                        "check",
+                        model,
+                        "--ltl",
+                        "G F Off",
+                        "--actl",
+                        "AG not alarm",
+                        "--counterexamples",
+                        "all",
+                    ],
+                    more,
+                ]
+                .concat(),
+            )
+        };
+        for more in [["--engine", "bdd"], ["--engine", "products"], ["--threads", "1"]] {
+            assert_eq!(failing(&more), failing(&[]));
+        }
+    }
+}
+
+#[test]
+fn bad_input_exits_2_with_the_place_the_cause_and_a_fix() {
+    let place = Workplace::of("three-state");
+    place.write("p", "\nltl named: G !s22\n");
+    for (args, words) in [
+        (&["check", "before.fts", "--properties", "p"][..], &["p:2:15", "s22", "did you mean `s2`"][..]),
+        (&["check", "before.fts", "--ltl", "G s0", "--when", "A & B"], &["no valid product"]),
+        (&["check", "absent.fts", "--ltl", "true"], &["absent.fts"]),
+        (&["check", "before.fts"], &["--ltl"]),
+        (&["derive", "before.fts", "--product", "A,B"], &["not a valid product", "A ^ B"]),
+        (&["query", "before.fts", "states where nme = s0"], &["query:1:14"]),
+        (&["case", "build", "before.fts"], &["before.fts:"]),
+    ] {
+        let ran = place.run(args);
+        assert!(
+            ran.code == 2 && ran.out.is_empty() && words.iter().all(|word| ran.err.contains(word)),
+            "{args:?}: {}",
+            ran.err
+        );
+    }
+}
+
+#[test]
+fn a_limit_exits_3_with_no_verdict() {
+    let place = Workplace::of("three-state");
+    place.write(
+        "wide.fts",
+        &format!("initial s\n{}", (0..40).map(|at| format!("s -> s when F{at}\n")).collect::<String>()),
+    );
+    let ran = place.run(&["check", "wide.fts", "--ltl", "G !deadlock", "--engine", "products"]);
+    assert_eq!((ran.code, ran.out.as_str()), (3, ""));
+}
+
+#[test]
+fn info_query_diff_and_derive_have_their_fields() {
+    let place = Workplace::of("pump");
+    assert_eq!(place.json(0, &["info", "pump.fts"])["products"], "10");
+    let found = place.json(0, &["query", "pump.fts", "states where name ~ \"*Conc*\""]);
+    assert_eq!(found["results"][0]["present"], json!({"expr": "MULTIPLE_DRUGS", "count": "2"}));
+    assert_eq!(
+        counts(
+            &place.json(1, &["diff", "pump.fts", "pump-evolved.fts"]),
+            &["unchanged", "changed", "new", "dropped"]
+        ),
+        ["4", "6", "3", "0"]
+    );
+    assert_eq!(
+        counts(&place.json(1, &["diff", "pump-evolved.fts", "pump.fts"]), &["new", "dropped"]),
+        ["0", "3"]
+    );
+    place.json(0, &["diff", "pump.fts", "pump.fts"]);
+    let states =
+        place.json(0, &["derive", "pump.fts", "--product", "HW_MONITORING", "-o", "one.fts"])["states"]
+            .clone();
+    assert_eq!(place.json(0, &["info", "one.fts"])["states"], states);
+    place.json(0, &["check", "one.fts", "--ltl", "G !Alarm_WrongDrug"]);
+}
+
+#[test]
+fn the_pumps_cases_build_regress_and_repair() {
+    let place = Workplace::of("pump");
+    assert_eq!(place.run(&["case", "regress", "pump.case.yaml"]).code, 2);
+    for case in ["pump.case.yaml", "safety.case.yaml"] {
+        for command in ["build", "status", "regress", "verify"] {
+            place.json(0, &["case", command, case]);
+        }
+    }
+    for (evidence, expected) in
+        [("changed", ["4", "6", "3"]), ("structural", ["10", "0", "3"]), ("rerun", ["10", "0", "3"])]
+    {
+        let out = place.json(
+            1,
+            &["case", "regress", "pump.case.yaml", "--with", "pump-evolved.fts", "--evidence", evidence],
+        );
+        assert_eq!(counts(&out["nodes"][0], &["reuse", "recheck", "revise"]), expected);
+    }
+    place.write("pump.fts", &place.read("pump-evolved.fts"));
+    assert_eq!(
+        counts(
+            &place.json(1, &["case", "status", "pump.case.yaml"])["nodes"][0],
+            &["supported", "stale", "open"]
+        ),
+        ["4", "6", "3"]
+    );
+    assert_eq!(place.json(0, &["case", "build", "pump.case.yaml"])["nodes"][0]["supported"]["count"], "13");
+    assert_eq!(
+        place.json(1, &["case", "build", "safety.case.yaml"])["nodes"][0]["stale"]["expr"],
+        "VISUAL_DISPLAY"
+    );
+    place.json(0, &["case", "derive", "safety.case.yaml", "--product", "HW_MONITORING"]);
+    place.json(
+        0,
+        &["case", "review", "safety.case.yaml", "Labels", "--by", "the test", "--note", "read again"],
+    );
+    for command in ["status", "verify"] {
+        place.json(0, &["case", command, "safety.case.yaml"]);
+    }
+}
+
+#[test]
+fn init_writes_a_case_that_builds_and_overwrites_nothing() {
+    let place = Workplace::of("three-state");
+    place.json(0, &["case", "init", "before.fts", "-o", "x.case.yaml"]);
+    assert_eq!(place.run(&["case", "init", "after.fts", "-o", "x.case.yaml"]).code, 2);
+    assert_eq!(
+        counts(&place.json(1, &["case", "build", "x.case.yaml"])["nodes"][0], &["refuted", "open"]),
+        ["0", "2"]
+    );
+}
+
+#[test]
+fn qualify_writes_the_same_report_for_the_same_seed() {
+    let place = Workplace::of("three-state");
+    assert_eq!(
+        place.json(0, &["qualify", "--inputs", "10", "--seed", "5", "-o", "report.md"])["passed"],
+        true
+    );
+    assert_eq!(
+        place.read("report.md"),
+        place.run(&["qualify", "--inputs", "10", "--seed", "5", "--threads", "1"]).out
+    );
+    assert!(place.read("report.md").contains("Seed: 5"));
+}
