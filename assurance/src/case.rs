@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use famcheck_fts::Checker;
+use famcheck_fts::{Checker, ReadOptions};
 use famcheck_logic::internal::{Excerpt, unknown_name};
 use famcheck_logic::{Error, ErrorKind, Family, Result};
 
@@ -22,11 +22,19 @@ pub struct CaseOptions {
     templates: Templates,
     candidates: Vec<(Option<String>, PathBuf)>,
     feature_model: Option<PathBuf>,
+    features: Vec<String>,
+    reading: ReadOptions,
 }
 
 impl Default for CaseOptions {
     fn default() -> Self {
-        Self { templates: Templates::built_in(), candidates: Vec::new(), feature_model: None }
+        Self {
+            templates: Templates::built_in(),
+            candidates: Vec::new(),
+            feature_model: None,
+            features: Vec::new(),
+            reading: ReadOptions::default(),
+        }
     }
 }
 
@@ -53,6 +61,20 @@ impl CaseOptions {
     #[must_use]
     pub fn feature_model(mut self, path: impl Into<PathBuf>) -> Self {
         self.feature_model = Some(path.into());
+        self
+    }
+
+    /// Keeps these features, too, if the feature model must be projected; see [`Family::including`].
+    #[must_use]
+    pub fn including(mut self, features: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.features.extend(features.into_iter().map(Into::into));
+        self
+    }
+
+    /// Reads the case's models with these options. A feature model that the case names takes precedence.
+    #[must_use]
+    pub fn reading(mut self, options: ReadOptions) -> Self {
+        self.reading = options;
         self
     }
 
@@ -99,7 +121,23 @@ impl Case {
     pub fn open_with(path: impl AsRef<Path>, options: &CaseOptions) -> Result<Self> {
         let mut file = CaseFile::read(path.as_ref(), &options.templates)?;
         options.apply(&mut file)?;
-        Ok(Self { path: path.as_ref().to_owned(), models: Models::read(&file.models)?, file })
+        // A fault in the baseline is reported by whatever uses it.
+        let wanted = || {
+            let stored = Store::open(path.as_ref(), Access::Read)
+                .and_then(|store| store.read(Tolerate::Results))
+                .unwrap_or_default();
+            let earlier = stored
+                .manifest
+                .into_iter()
+                .map(|built| built.projection)
+                .chain(stored.words.into_iter().map(|(_, file)| file.projection));
+            earlier.flatten().chain(file.features.iter().chain(&options.features).cloned()).collect()
+        };
+        Ok(Self {
+            path: path.as_ref().to_owned(),
+            models: Models::read(&file.models, &options.reading, wanted)?,
+            file,
+        })
     }
 
     /// The products that all the case's models share.

@@ -27,13 +27,39 @@ pub(crate) struct Model {
 pub(crate) struct Models(pub(crate) Vec<Model>);
 
 impl Models {
-    pub(crate) fn read(entries: &[ModelEntry]) -> Result<Self> {
+    /// If the feature model must be projected, `wanted` gives the features to keep besides the models' own.
+    pub(crate) fn read(
+        entries: &[ModelEntry],
+        options: &ReadOptions,
+        wanted: impl FnOnce() -> Vec<String>,
+    ) -> Result<Self> {
         let read = |entry: &ModelEntry| {
-            let options = entry.feature_model.iter().fold(ReadOptions::default(), ReadOptions::feature_model);
-            Fts::read_with(&entry.file, &options).map_err(|error| entry.place.locate(error))
+            let fts = Fts::read_with(
+                &entry.file,
+                &entry.feature_model.iter().fold(options.clone(), ReadOptions::feature_model),
+            );
+            let undefined = || {
+                Error::new(
+                    ErrorKind::Invalid,
+                    "some products of this model have a run-time error, after which nothing is known of them",
+                )
+            };
+            let fts = fts.and_then(|fts| {
+                if fts.has_runtime_error() {
+                    Err(undefined().with_help("`famcheck check MODEL` shows it"))
+                } else {
+                    Ok(fts)
+                }
+            });
+            fts.map_err(|error| entry.place.locate(error))
         };
         let models = entries.iter().map(read).collect::<Result<Vec<_>>>()?;
-        let family = shared_family(entries, &models)?;
+        let mut family = shared_family(entries, &models)?;
+        if family.is_projected() {
+            family = family.including(
+                models.iter().flat_map(Fts::features_used).chain(wanted().iter().map(String::as_str)),
+            )?;
+        }
         let model = |(entry, fts): (&ModelEntry, Fts)| {
             let fts = Arc::new(fts.with_family(&family));
             let text = fts.to_native();
@@ -48,6 +74,11 @@ impl Models {
 
     pub(crate) fn family(&self) -> &Family {
         self.0[0].fts.family()
+    }
+
+    /// The features that the feature model is projected onto; none if it is whole.
+    pub(crate) fn projection(&self) -> Vec<String> {
+        self.family().features().iter().filter(|_| self.family().is_projected()).cloned().collect()
     }
 
     pub(crate) fn checkers(&self) -> Result<Vec<Checker<'_>>> {
@@ -73,7 +104,11 @@ fn shared_family(entries: &[ModelEntry], models: &[Fts]) -> Result<Family> {
         written().flat_map(FeatureModel::features).cloned(),
         constraints.into_iter().collect(),
     );
-    let family = Family::new(together)?;
+    let together = together.with_auxiliary(|name| {
+        written().any(|own| own.auxiliary().iter().any(|auxiliary| auxiliary == name))
+    });
+    let family =
+        Family::fitted(together, models.iter().flat_map(|fts| fts.family().features()).map(String::as_str))?;
     for (entry, fts) in
         entries.iter().zip(models).filter(|(_, fts)| !fts.family().feature_model().constraints().is_empty())
     {

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroU16;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
@@ -29,6 +30,15 @@ pub struct Cli {
     /// The number of threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", help_heading = "Options for all commands")]
     pub threads: Option<NonZeroU16>,
+    /// Give up on an fPromela model with more states than this
+    #[arg(long, global = true, value_name = "N", help_heading = "Options for all commands")]
+    pub max_states: Option<usize>,
+    /// Give up on using more memory than this, such as 4G or 500M; a bare number is in MiB
+    #[arg(long, global = true, value_name = "SIZE", value_parser = bytes, help_heading = "Options for all commands")]
+    pub max_memory: Option<u64>,
+    /// Give up after this long, such as 90s or 10min; a bare number is in seconds
+    #[arg(long, global = true, value_name = "TIME", value_parser = duration, help_heading = "Options for all commands")]
+    pub timeout: Option<Duration>,
 }
 
 #[derive(Subcommand)]
@@ -41,6 +51,27 @@ pub enum Command {
     Info {
         /// The model or feature model
         model: PathBuf,
+    },
+    /// Find dead and false-optional transitions, hidden deadlocks and unreachable states
+    #[command(after_help = "Example:\n  famcheck lint pump.fts --fix -o tidy.fts")]
+    Lint {
+        /// The model
+        model: PathBuf,
+        /// Also write the model without dead transitions and false-optional conditions
+        #[arg(long, requires = "output")]
+        fix: bool,
+        /// The file for --fix: .fts, .dot or .aut
+        #[arg(short, long, value_name = "OUT", requires = "fix")]
+        output: Option<PathBuf>,
+    },
+    /// Write a model in another format
+    #[command(after_help = "Example:\n  famcheck convert pump.productline -o pump.fts")]
+    Convert {
+        /// The model
+        model: PathBuf,
+        /// The file to write: .fts, .dot, or .aut with its feature model in .fd beside it
+        #[arg(short, long, value_name = "OUT")]
+        output: PathBuf,
     },
     /// List states, transitions or actions, each with the products that have it
     #[command(after_help = "Example:\n  famcheck query pump.fts 'states where has alarm'")]
@@ -67,7 +98,7 @@ pub enum Command {
         model: PathBuf,
         #[command(flatten)]
         product: ProductArg,
-        /// The file to write [default: standard output]
+        /// The file to write: .fts, .dot or .aut [default: standard output]
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
     },
@@ -90,7 +121,6 @@ pub enum Command {
 }
 
 #[derive(Args)]
-#[command(group = clap::ArgGroup::new("what").args(["ltl", "actl", "properties"]).required(true).multiple(true))]
 pub struct CheckArgs {
     /// The model
     pub model: PathBuf,
@@ -115,6 +145,28 @@ pub struct CheckArgs {
     /// Also print the engine and the time taken
     #[arg(long)]
     pub stats: bool,
+}
+
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_lowercase().trim_end_matches(['b', 'i']) {
+        "k" => Some(10),
+        "m" => Some(20),
+        "g" => Some(30),
+        _ => unit.is_empty().then_some(20),
+    };
+    let size = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(shift)
+        .map(|(number, shift)| (number * f64::from(1u32 << shift)) as u64);
+    size.filter(|&size| size > 0).ok_or("expected a size such as 4G or 500M")
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.or_else(|| humantime::parse_duration(text).ok()).ok_or("expected a time such as 90s or 10min")
 }
 
 fn cap(text: &str) -> Result<usize, &'static str> {

@@ -2,6 +2,7 @@
 
 mod args;
 mod json;
+mod limits;
 mod output;
 mod run;
 mod text;
@@ -17,6 +18,7 @@ fn main() -> ExitCode {
     shrink_bdd_worker_stack();
     let matches = args::Cli::command().get_matches();
     let cli = args::Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    limits::watch(cli.timeout, cli.max_memory);
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(cli.threads.map_or(0, |threads| threads.get().into()))
         .stack_size(STACK_BYTES);

@@ -1,6 +1,6 @@
 //! Standard output, standard error, written files and the exit code.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -21,8 +21,20 @@ pub fn warn(warnings: impl IntoIterator<Item = impl AsRef<str>>) {
     }
 }
 
+/// Shows, on a terminal only, how far the exploration of a model is. `None` clears the line.
+pub fn show_progress(states: Option<usize>) {
+    if std::io::stderr().is_terminal() {
+        _ = write!(
+            std::io::stderr(),
+            "\r{:<40}\r",
+            states.map(|states| format!("exploring: {states} states")).unwrap_or_default()
+        );
+    }
+}
+
 /// Prints the answer or the error. A reader that has gone away, as `head` does, changes no exit code.
 pub fn finish(outcome: Result<Answer>) -> ExitCode {
+    crate::limits::stand_down();
     let printed = outcome.and_then(|answer| {
         let mut out = std::io::stdout().lock();
         match out.write_all(answer.printed.as_bytes()).and_then(|()| out.flush()) {

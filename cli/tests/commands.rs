@@ -204,3 +204,48 @@ fn qualify_writes_the_same_report_for_the_same_seed() {
     );
     assert!(place.read("report.md").contains("Seed: 5"));
 }
+
+#[test]
+fn lint_reports_and_fixes_and_convert_says_what_is_lost() {
+    let place = Workplace::of("three-state");
+    place.write(
+        "m.fts",
+        &format!("{}s2 -> s3 : x when B\ns1 -> s4 when B\ns4 -> s0 when A\n", place.read("before.fts")),
+    );
+    let out = place.json(1, &["lint", "m.fts", "--fix", "-o", "fixed.dot"]);
+    assert_eq!(
+        (&out["dead"][1]["action"], &out["false_optional"][0]["action"], &out["unreachable"]),
+        (&json!("tau"), &json!("c"), &json!(["s3"]))
+    );
+    assert_eq!(
+        (&out["hidden_deadlocks"][0]["state"], &out["hidden_deadlocks"][0]["products"]["expr"]),
+        (&json!("s4"), &json!("B"))
+    );
+    place.json(0, &["diff", "m.fts", "fixed.dot"]);
+    let ran = place.run(&["convert", "m.fts", "-o", "m.aut"]);
+    assert!(ran.code == 0 && ran.err.contains("names are lost"), "{}", ran.err);
+    assert_eq!(place.json(0, &["info", "m.aut", "--feature-model", "m.fd"])["products"], "2");
+    assert_eq!(place.run(&["convert", "m.fts", "-o", "m.png"]).code, 2);
+}
+
+#[test]
+fn a_case_over_a_projected_feature_model_does_not_take_a_new_product_for_a_kept_one() {
+    let (place, dice) = (Workplace::of("pump"), &mut famcheck_fts::internal::Dice::new(1));
+    let tangle: String = (0..450)
+        .map(|_| format!("constraint X{} | X{} | X{}\n", dice.below(300), dice.below(300), dice.below(300)))
+        .collect();
+    let model = |more: &str| {
+        format!(
+            "{tangle}{more}\ninitial off\nstate bad when A is alarm\nstate on is dosing\noff -> bad\nbad -> off\n"
+        )
+    };
+    place.write("pump.fts", &model("constraint A => Hidden"));
+    assert_eq!(place.json(0, &["case", "build", "pump.case.yaml"])["projected"], true);
+    place.write("pump.fts", &model("constraint Hidden | !Hidden"));
+    let root = &place.json(1, &["case", "regress", "pump.case.yaml"])["nodes"][0];
+    assert_eq!((&root["reuse"]["expr"], &root["revise"]["expr"]), (&json!("!A"), &json!("A")));
+    assert_eq!(
+        place.json(0, &["check", "pump.fts", "--ltl", "G !dosing", "--when", "Hidden"])["products"],
+        "4"
+    );
+}

@@ -20,7 +20,9 @@
 mod check;
 mod evolve;
 mod lifted;
+mod lint;
 mod model;
+mod promela;
 mod proof;
 mod property;
 mod qualify;
@@ -31,11 +33,13 @@ mod write;
 pub use check::{CheckOptions, Checker, Counterexample, End, Step, Subformula, Vacuity, Verdict};
 pub use evolve::{Diff, Difference};
 pub use lifted::Engine;
+pub use lint::{HiddenDeadlock, Lint, LintedTransition};
 pub use model::Fts;
 pub use property::{Logic, Property};
 pub use qualify::{Qualification, Tally, qualify};
 pub use query::{Element, Match};
 pub use read::{ReadOptions, read_feature_model};
+pub use write::Export;
 
 /// What the other famcheck crates build on. It is not part of the API and changes in any release.
 #[doc(hidden)]
@@ -43,8 +47,8 @@ pub mod internal {
     pub use crate::evolve::{Delta, Rule, Survival, changed_products};
     pub use crate::model::Builder;
     pub use crate::proof::{Claim, Proof, Rejection, Side, replay};
-    pub use crate::property::{select, select_some};
+    pub use crate::property::{features_in, select, select_some};
     pub use crate::qualify::{Dice, Law, Sketch};
     pub use crate::query::escape_glob;
-    pub use crate::read::{is_feature_model, parse_native};
+    pub use crate::read::{is_feature_model, parse_native, read_feature_model_and_warnings};
 }

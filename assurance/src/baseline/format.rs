@@ -20,6 +20,9 @@ pub(crate) struct Manifest {
     pub(crate) tool: String,
     /// Each model's hash, by name.
     pub(crate) models: BTreeMap<String, String>,
+    /// If the feature model was projected, onto which features. Later runs keep them, so that stored sets have a meaning.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) projection: Vec<String>,
     /// The word files that must exist. Others count too: a merge or an interrupted build may have added them.
     pub(crate) words: Vec<String>,
     /// The hash of the proof file, if there is one.
@@ -109,6 +112,9 @@ pub(crate) struct ProofFile {
 pub(crate) struct WordFile {
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) review: Option<StoredReview>,
+    /// As in [`Manifest`].
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) projection: Vec<String>,
     pub(crate) words: Vec<StoredWord>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) continuations: Vec<Continuation>,

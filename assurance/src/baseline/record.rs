@@ -30,6 +30,7 @@ pub(crate) fn manifest(
         tool: crate::VERSION.to_owned(),
         models: models.0.iter().map(|model| (model.name.clone(), model.snapshot.sha256.clone())).collect(),
         words,
+        projection: models.projection(),
         proofs: None,
         nodes: nodes.collect::<Result<_>>()?,
     };

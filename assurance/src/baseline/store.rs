@@ -251,7 +251,7 @@ impl Store {
             .iter()
             .filter(|model| file.words.iter().any(|word| word.models.contains_key(&model.name)));
         into.extend(bound.map(|model| self.snapshot_file(WORDS, &model.snapshot)));
-        let (text, hash) = seal(file)?;
+        let (text, hash) = seal(&WordFile { projection: models.projection(), ..file.clone() })?;
         into.push((self.path(folder, &hash, "json"), text));
         Ok(stem(&hash).to_owned())
     }

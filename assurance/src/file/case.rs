@@ -20,6 +20,8 @@ pub(crate) struct CaseFile {
     pub(crate) models: Vec<ModelEntry>,
     pub(crate) tool_evidence: Vec<EvidenceFile>,
     pub(crate) goal: Goal,
+    /// The features that its goals mention.
+    pub(crate) features: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -42,6 +44,7 @@ impl CaseFile {
             goals: Cell::new(0),
             depth: Cell::new(0),
             open,
+            features: RefCell::default(),
             variables: RefCell::default(),
         };
         let document = Document { reading: &reading, source, folder: PathBuf::new() };
@@ -53,12 +56,8 @@ impl CaseFile {
         }
         top.allow_keys(&["model", "models", "feature_model", "tool_evidence", "goal"])?;
         let models = models(&top, &folder)?;
-        Ok(Self {
-            models,
-            tool_evidence: top.files("tool_evidence")?,
-            goal: top.require("goal")?.goal()?,
-            folder,
-        })
+        let (tool_evidence, goal) = (top.files("tool_evidence")?, top.require("goal")?.goal()?);
+        Ok(Self { models, tool_evidence, goal, features: reading.features.take(), folder })
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use famcheck_fts::internal::features_in;
 use famcheck_logic::internal::Source;
 use famcheck_logic::{Error, ErrorKind, Result};
 
@@ -49,6 +50,7 @@ impl Settings<'_> {
                 return Err(value.error(format!("the included goal has its own `{key}`")));
             }
         }
+        reading.features.borrow_mut().extend(goal.when.iter().flat_map(|when| features_in(when.as_str())));
         goal.variables = reading.variables.borrow()[known..].iter().cloned().collect();
         Ok(goal)
     }

@@ -42,7 +42,11 @@ impl Template for ModelCheck {
         let property = Property::written(self.logic, formula.excerpt().clone());
         let shown = site.checker()?.validate(&property)?;
         let (tool, logic) = if self.logic == Logic::Ltl { ("ltl", "LTL") } else { ("actl", "v-ACTL") };
-        let subject = format!("{tool} {}", formula.as_str());
+        // In fPromela, editing a macro edits every formula that uses it.
+        let subject = format!(
+            "{tool} {}",
+            site.checker()?.expanded(&shown.replace('"', "")).as_deref().unwrap_or(formula.as_str())
+        );
         let result = Goal::with_claim(format!("The model satisfies `{shown}`"));
         Ok(Analytic {
             text: format!("By {logic} model checking"),

@@ -73,7 +73,10 @@ impl Template for ForEach {
         }
         let query = self.query.fill(site.bindings, Syntax::Query)?;
         let (found, shown) = (site.query(&query)?, query.as_str());
-        let mut subject = format!("query {shown}");
+        let mut subject = format!(
+            "query {}",
+            site.checker()?.expanded(&shown.replace('"', "")).as_deref().unwrap_or(shown)
+        );
         let result = Goal::with_claim(format!("The claim holds of every result of `{shown}`"));
         let result = match &self.split {
             Split::Elements(goal) => result.by_template(Enumerate {

@@ -7,7 +7,7 @@ use famcheck_logic::{Family, ProductSet, Result};
 use serde_json::{Value, json};
 
 pub use self::case::{derived_case, regression, reviewed, status, verification};
-pub use self::model::{diff, info, matches, verdicts};
+pub use self::model::{diff, info, lint, matches, verdicts};
 
 /// The text of a document with these fields.
 pub fn document(fields: Value) -> String {
@@ -30,5 +30,5 @@ fn list<T>(items: &[T], item: impl FnMut(&T) -> Result<Value>) -> Result<Value> 
 }
 
 fn family(family: &Family) -> Value {
-    json!({"products": family.all().count().to_string(), "features": family.features()})
+    json!({"products": family.all().count().to_string(), "features": family.features(), "projected": family.is_projected()})
 }

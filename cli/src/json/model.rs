@@ -1,6 +1,9 @@
 //! JSON for the commands on models.
 
-use famcheck_fts::{Counterexample, Diff, Difference, Element, End, Fts, Match, Step, Verdict};
+use famcheck_fts::{
+    Counterexample, Diff, Difference, Element, End, Fts, HiddenDeadlock, Lint, LintedTransition, Match, Step,
+    Verdict,
+};
 use famcheck_logic::{Family, Result};
 use serde_json::{Value, json};
 
@@ -47,11 +50,44 @@ pub fn info(products: &Family, model: Option<&Fts>) -> Result<Value> {
             "transitions": fts.transition_count(),
             "initial": fts.initial_state(),
             "state_names": fts.states().collect::<Vec<_>>(),
+            "variables": fts.variables(),
             "actions": fts.actions().collect::<Vec<_>>(),
             "propositions": fts.propositions().collect::<Vec<_>>(),
         })
     });
-    Ok(merged(family(products), of_model.unwrap_or_default()))
+    let whole = products.feature_model();
+    let fixed = whole.fixed_features().unwrap_or_default();
+    let those =
+        |value: bool| fixed.iter().filter(|(_, on)| *on == value).map(|(name, _)| name).collect::<Vec<_>>();
+    let mut fields =
+        merged(family(products), json!({"core_features": those(true), "dead_features": those(false)}));
+    // On its own, a feature model that is too large has nothing to be projected onto, and so no count.
+    if model.is_none() && products.is_projected() {
+        fields = merged(fields, json!({"products": null, "features": whole.features()}));
+    }
+    Ok(merged(fields, of_model.unwrap_or_default()))
+}
+
+pub fn lint(products: &Family, lint: &Lint) -> Result<Value> {
+    let transition = |t: &LintedTransition| {
+        Ok(
+            json!({"source": t.source, "action": t.action, "target": t.target, "condition": t.condition.to_string()}),
+        )
+    };
+    let deadlock = |hidden: &HiddenDeadlock| {
+        Ok(
+            json!({"state": hidden.state, "products": set(&hidden.products)?, "path": hidden.path.as_ref().map(counterexample).transpose()?}),
+        )
+    };
+    let fields = json!({
+        "dead": list(&lint.dead, transition)?,
+        "false_optional": list(&lint.false_optional, transition)?,
+        "hidden_deadlocks": list(&lint.hidden_deadlocks, deadlock)?,
+        "unreachable": lint.unreachable,
+        "dead_features": lint.dead_features,
+        "core_features": lint.core_features,
+    });
+    Ok(merged(family(products), fields))
 }
 
 fn element(element: &Element) -> Value {

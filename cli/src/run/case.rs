@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use famcheck_assurance::{Case, CaseOptions, EvidenceMode, ReviewRequest, Status, starter_case};
+use famcheck_fts::internal::features_in;
 use famcheck_logic::{Error, ErrorKind, Result};
 use serde_json::json;
 
-use super::answer;
+use super::{answer, warn_if_projected};
 use crate::args::{CaseArg, CaseCommand, Cli, EvidenceArg, ProductArg, RegressionArgs};
 use crate::output::{Answer, warn, write_file};
 use crate::{json, text};
@@ -15,13 +16,15 @@ pub fn command(cli: &Cli, command: &CaseCommand) -> Result<Answer> {
     match command {
         CaseCommand::Init { model, output } => init(cli, model, output.as_deref()),
         CaseCommand::Build { case: arg, fresh } => {
-            let case = open(cli, &arg.path, &[])?;
+            let case = open(cli, &arg.path, CaseOptions::default())?;
             show(cli, arg, &if *fresh { case.build_fresh() } else { case.build() }?)
         }
-        CaseCommand::Status { case } => show(cli, case, &open(cli, &case.path, &[])?.status()?),
+        CaseCommand::Status { case } => {
+            show(cli, case, &open(cli, &case.path, CaseOptions::default())?.status()?)
+        }
         CaseCommand::Regress { case, regression } => regress(cli, case, regression),
         CaseCommand::Verify { case } => {
-            let verified = open(cli, &case.path, &[])?.verify()?;
+            let verified = open(cli, &case.path, CaseOptions::default())?.verify()?;
             warn(&verified.warnings);
             answer(
                 cli,
@@ -34,22 +37,30 @@ pub fn command(cli: &Cli, command: &CaseCommand) -> Result<Answer> {
         CaseCommand::Review { case, nodes, by, note, when } => {
             let request =
                 when.iter().fold(ReviewRequest::new(nodes, by, note), |request, when| request.when(when));
-            let reviewed = open(cli, case, &[])?.review(&request)?;
+            let options = CaseOptions::default().including(when.iter().flat_map(|when| features_in(when)));
+            let reviewed = open(cli, case, options)?.review(&request)?;
             answer(cli, false, || json::reviewed(&reviewed), || text::reviewed(&reviewed))
         }
     }
 }
 
-/// Each of `candidates` is `MODEL` or `NAME=MODEL`. A file with `=` in its name is a file.
-fn open(cli: &Cli, path: &Path, candidates: &[String]) -> Result<Case> {
-    let mut options = cli.feature_model.iter().fold(CaseOptions::default(), CaseOptions::feature_model);
-    for candidate in candidates {
-        options = match candidate.split_once('=').filter(|_| !Path::new(candidate).exists()) {
+fn open(cli: &Cli, path: &Path, options: CaseOptions) -> Result<Case> {
+    let case = Case::open_with(
+        path,
+        &cli.feature_model.iter().fold(options.reading(super::read_options(cli)), CaseOptions::feature_model),
+    )?;
+    warn_if_projected(case.family());
+    Ok(case)
+}
+
+/// Each of `--with` is `MODEL` or `NAME=MODEL`. A file with `=` in its name is a file.
+fn candidates(args: &RegressionArgs) -> CaseOptions {
+    args.with.iter().fold(CaseOptions::default(), |options, candidate| {
+        match candidate.split_once('=').filter(|_| !Path::new(candidate).exists()) {
             Some((name, model)) => options.with_model(Some(name), model),
             None => options.with_model(None, candidate),
-        };
-    }
-    Case::open_with(path, &options)
+        }
+    })
 }
 
 fn show(cli: &Cli, case: &CaseArg, status: &Status) -> Result<Answer> {
@@ -63,7 +74,7 @@ fn regress(cli: &Cli, case: &CaseArg, args: &RegressionArgs) -> Result<Answer> {
         EvidenceArg::Structural => EvidenceMode::Structural,
         EvidenceArg::Rerun => EvidenceMode::Rerun,
     };
-    let regression = open(cli, &case.path, &args.with)?.regress(mode)?;
+    let regression = open(cli, &case.path, candidates(args))?.regress(mode)?;
     warn(&regression.warnings);
     answer(
         cli,
@@ -74,7 +85,7 @@ fn regress(cli: &Cli, case: &CaseArg, args: &RegressionArgs) -> Result<Answer> {
 }
 
 fn derive(cli: &Cli, arg: &CaseArg, product: &ProductArg) -> Result<Answer> {
-    let case = open(cli, &arg.path, &[])?;
+    let case = open(cli, &arg.path, CaseOptions::default().including(product.features()))?;
     let product = case.family().product(product.features())?;
     let status = case.status()?.derive(&product)?;
     if status.nodes.is_empty() {

@@ -3,20 +3,32 @@
 use std::time::Instant;
 
 use clap::ArgMatches;
-use famcheck_fts::internal::select_some;
+use famcheck_fts::internal::{features_in, select_some};
 use famcheck_fts::{CheckOptions, Checker, Engine, Property};
-use famcheck_logic::Result;
 use famcheck_logic::internal::Excerpt;
+use famcheck_logic::{Error, ErrorKind, Result};
 use serde_json::json;
 
-use super::{answer, read_model};
+use super::{answer, read_model, warn_if_projected};
 use crate::args::{CheckArgs, Cli, EngineArg};
 use crate::output::{Answer, warn};
 use crate::{json, text};
 
 pub fn check(cli: &Cli, args: &CheckArgs, matches: &ArgMatches) -> Result<Answer> {
     let started = Instant::now();
-    let fts = read_model(cli, &args.model)?;
+    let (fts, mut properties) = (read_model(cli, &args.model)?, properties(args, matches)?);
+    properties.extend(if properties.is_empty() { fts.own_properties() } else { fts.own_violations() });
+    if properties.is_empty() {
+        return Err(Error::new(ErrorKind::Invalid, "there is nothing to check")
+            .with_help("give --ltl, --actl or --properties"));
+    }
+    let features: Vec<String> = properties
+        .iter()
+        .flat_map(Property::features)
+        .chain(args.when.iter().flat_map(|when| features_in(when)))
+        .collect();
+    let fts = fts.including(features.iter().map(String::as_str))?;
+    warn_if_projected(fts.family());
     let loaded = Instant::now();
 
     let engine = match args.engine {
@@ -30,7 +42,7 @@ pub fn check(cli: &Cli, args: &CheckArgs, matches: &ArgMatches) -> Result<Answer
         options = options.products(select_some(fts.family(), &Excerpt::alone("--when", when))?);
     }
     let checker = Checker::new(&fts, &options)?;
-    let verdicts = checker.check_all(&properties(args, matches)?)?;
+    let verdicts = checker.check_all(&properties)?;
     let unasked = verdicts.iter().filter(|verdict| verdict.holds.is_empty() && verdict.fails.is_empty());
     warn(unasked.map(|verdict| format!("`{}` is claimed of none of the selected products", verdict.name)));
 

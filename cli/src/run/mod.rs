@@ -4,24 +4,27 @@ mod case;
 mod check;
 mod model;
 mod qualify;
+mod write;
 
 use std::path::Path;
 
 use clap::ArgMatches;
 use famcheck_fts::{Fts, ReadOptions};
-use famcheck_logic::Result;
+use famcheck_logic::{Family, Result};
 
 use crate::args::{Cli, Command};
 use crate::json;
-use crate::output::{Answer, warn};
+use crate::output::{Answer, show_progress, warn};
 
 pub fn command(cli: &Cli, matches: &ArgMatches) -> Result<Answer> {
     match &cli.command {
         Command::Check(args) => check::check(cli, args, matches.subcommand().map_or(matches, |(_, own)| own)),
         Command::Info { model } => model::info(cli, model),
+        Command::Lint { model, output, .. } => model::lint(cli, model, output.as_deref()),
+        Command::Convert { model, output } => write::convert(cli, model, output),
         Command::Query { model, query } => model::query(cli, model, query),
         Command::Diff { old, new } => model::diff(cli, old, new),
-        Command::Derive { model, product, output } => model::derive(cli, model, product, output.as_deref()),
+        Command::Derive { model, product, output } => write::derive(cli, model, product, output.as_deref()),
         Command::Qualify { output, seed, inputs } => {
             qualify::qualify(cli, output.as_deref(), *seed, inputs.get() as usize)
         }
@@ -29,13 +32,23 @@ pub fn command(cli: &Cli, matches: &ArgMatches) -> Result<Answer> {
     }
 }
 
+fn read_options(cli: &Cli) -> ReadOptions {
+    cli.max_states.into_iter().fold(ReadOptions::default().progress(show_progress), ReadOptions::max_states)
+}
+
 fn read_model(cli: &Cli, path: &Path) -> Result<Fts> {
-    let fts = Fts::read_with(
-        path,
-        &cli.feature_model.iter().fold(ReadOptions::default(), ReadOptions::feature_model),
-    )?;
+    let fts =
+        Fts::read_with(path, &cli.feature_model.iter().fold(read_options(cli), ReadOptions::feature_model))?;
     warn(fts.warnings());
     Ok(fts)
+}
+
+/// Counts mean something else in a projection, so every command that prints them says so.
+fn warn_if_projected(family: &Family) {
+    let (kept, all) = (family.features().len(), family.feature_model().features().len());
+    warn(family.is_projected().then(|| {
+        format!("the feature model is too large to keep whole: products and counts are over the {kept} of its {all} features that are used here")
+    }));
 }
 
 fn answer(

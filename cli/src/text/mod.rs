@@ -1,6 +1,7 @@
 //! Text for people: the verdict first, then which products, then why.
 
 mod error;
+mod lint;
 mod model;
 mod outline;
 mod page;
@@ -11,6 +12,7 @@ mod verdict;
 mod verification;
 
 pub use self::error::error;
+pub use self::lint::lint;
 pub use self::model::{diff, info, matches};
 pub use self::page::printable;
 pub use self::regression::regression;

@@ -7,7 +7,7 @@ use super::page::{Page, Tone, counted, share, some};
 
 const WIDTH: usize = 100;
 /// Text lists at most this many names or differences. JSON has them all.
-const LISTED: usize = 200;
+pub(super) const LISTED: usize = 200;
 
 pub fn info(family: &Family, model: Option<&Fts>) -> Result<String> {
     let mut page = Page::new();
@@ -18,12 +18,36 @@ pub fn info(family: &Family, model: Option<&Fts>) -> Result<String> {
                 (counted(fts.states().len(), "state"), counted(fts.transition_count(), "transition"));
             page.line(format!("{products}, {states}, {transitions}"));
         }
-        None => page.line(products),
+        None if family.is_projected() => page.line(format!(
+            "{} features; too large to count the products",
+            family.feature_model().features().len()
+        )),
+        None => page.line(format!("{products}, {}", counted(family.features().len(), "feature"))),
     }
-    names(&mut page, "features", family.features().iter().map(String::as_str));
+    let features = if model.is_some() { family.features() } else { family.feature_model().features() };
+    names(&mut page, "features", features.iter().map(String::as_str));
+    let fixed = family.feature_model().fixed_features().unwrap_or_default();
+    for (heading, value) in [("core", true), ("dead", false)] {
+        names(
+            &mut page,
+            heading,
+            fixed
+                .iter()
+                .filter(|(_, on)| *on == value)
+                .map(|&(name, _)| name)
+                .collect::<Vec<_>>()
+                .into_iter(),
+        );
+    }
     if let Some(fts) = model {
         names(&mut page, "initial", std::iter::once(fts.initial_state()));
-        names(&mut page, "states", fts.states());
+        // The states of a program are named by hashes, which are of no use in a formula.
+        names(
+            &mut page,
+            "states",
+            fts.states().take(if fts.own_properties().is_empty() { usize::MAX } else { 0 }),
+        );
+        names(&mut page, "variables", fts.variables().into_iter());
         names(&mut page, "actions", fts.actions());
         names(&mut page, "propositions", fts.propositions());
     }

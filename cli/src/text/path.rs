@@ -12,7 +12,15 @@ pub(super) fn path(page: &mut Page, indent: &str, path: &Counterexample) {
         return page.line(format!("{indent}{line}"));
     }
     let state = |index: usize| path.steps.get(index).map_or("", |step| step.state.as_str());
-    page.line(format!("{indent}{}", state(0)));
+    // A program's states have hashes for names, and its notes say what each step does.
+    let is_hash = |name: &str| {
+        name.len() == 21
+            && name
+                .strip_prefix('s')
+                .is_some_and(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()))
+    };
+    let of_program = is_hash(state(0));
+    page.line(format!("{indent}{}", if of_program { "from the start:" } else { state(0) }));
     for (index, step) in path.steps.iter().enumerate() {
         if let Some(part) = path.subformula.as_ref().filter(|part| part.step == index) {
             page.line(format!("{indent}here `{}` fails", part.formula));
@@ -21,6 +29,10 @@ pub(super) fn path(page: &mut Page, indent: &str, path: &Counterexample) {
             page.line(format!("{indent}then, for ever:"));
         }
         let Some(action) = &step.action else { continue };
+        if let Some(note) = step.note.as_ref().filter(|_| of_program) {
+            page.line(format!("{indent}  {note}"));
+            continue;
+        }
         let next = match path.end {
             End::Loop(to) if index + 1 == path.steps.len() => to,
             _ => index + 1,

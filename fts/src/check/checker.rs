@@ -99,6 +99,12 @@ impl<'a> Checker<'a> {
         })
     }
 
+    /// For an fPromela model, a formula or query with its macros expanded.
+    #[doc(hidden)]
+    pub fn expanded(&self, text: &str) -> Option<String> {
+        self.fts.data.as_ref()?.expanded(text).ok()
+    }
+
     /// The engine in use; never [`Engine::Auto`].
     pub fn engine(&self) -> Result<Engine> {
         Ok(match self.options.engine {

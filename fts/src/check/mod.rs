@@ -10,4 +10,5 @@ mod products;
 mod verdict;
 
 pub use checker::{CheckOptions, Checker};
+pub(crate) use explain::Path;
 pub use verdict::{Counterexample, End, Step, Subformula, Vacuity, Verdict};

@@ -44,6 +44,8 @@ pub struct Difference {
 
 impl Diff {
     /// Compares two versions. States are matched by name.
+    ///
+    /// A projected model must include the features of the other; see [`Fts::including`].
     pub fn between(old: &Fts, new: &Fts) -> Result<Self> {
         Self::on_engine(old, new, Engine::Auto)
     }

@@ -39,6 +39,8 @@ pub(crate) struct Graph {
     pub(crate) edges: Adjacency<Edge>,
     /// By state: the products in which it has no step.
     pub(crate) dead: Vec<GuardId>,
+    /// The guard of each of the model's conditions.
+    pub(crate) conditions: Vec<GuardId>,
     pub(crate) order: Order,
     /// In a graph that is a part of a model: the states from this one on have unknown successors. Their edges only
     /// say whether they are dead. What fails in such a graph fails in the whole model.
@@ -66,6 +68,7 @@ impl Graph {
             initial: fts.initial,
             edges,
             dead,
+            conditions: written,
             order,
             frontier: StateId::MAX,
             sources: std::sync::OnceLock::new(),

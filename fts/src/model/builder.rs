@@ -133,6 +133,7 @@ impl Builder {
             propositions: self.propositions,
             notes: self.notes,
             warnings: self.warnings,
+            data: None,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use famcheck_logic::{Family, FeatureModel, Product, Result};
 
-use super::{ALWAYS, Builder, Fts, StateId};
+use super::{ALWAYS, Builder, Fts, StateId, Transition};
 
 impl Fts {
     /// The model of one valid product: what is present in it and reachable, with no features left.
@@ -22,7 +22,8 @@ impl Fts {
         let mut renamed = vec![0; self.states.len()];
         for (old, name) in self.states().enumerate() {
             if !reached[old] {
-                derived.proposition(name);
+                // The states of a program are named by their hashes, which no formula uses.
+                self.data.is_none().then(|| derived.proposition(name));
                 continue;
             }
             renamed[old] = derived.state(name);
@@ -30,13 +31,25 @@ impl Fts {
                 derived.label(renamed[old], self.propositions.name(proposition));
             }
         }
-        for t in &self.transitions {
-            if reached[t.source as usize] && reached[t.target as usize] && present[t.condition as usize] {
-                let (source, target) = (renamed[t.source as usize], renamed[t.target as usize]);
-                derived.transition(source, t.action, target, ALWAYS, self.notes.name(t.note));
-            }
+        let is_kept = |t: &Transition| {
+            reached[t.source as usize] && reached[t.target as usize] && present[t.condition as usize]
+        };
+        let kept = || self.transitions.iter().enumerate().filter(|(_, transition)| is_kept(transition));
+        for (_, t) in kept() {
+            derived.transition(
+                renamed[t.source as usize],
+                t.action,
+                renamed[t.target as usize],
+                ALWAYS,
+                self.notes.name(t.note),
+            );
         }
-        derived.finish(Family::new(FeatureModel::default())?, renamed[self.initial as usize])
+        let states = (0..reached.len() as StateId).filter(|&state| reached[state as usize]);
+        let data = self.data.as_ref().map(|data| data.part(states, kept().map(|(index, _)| index)));
+        Ok(Fts {
+            data,
+            ..derived.finish(Family::new(FeatureModel::default())?, renamed[self.initial as usize])?
+        })
     }
 
     /// The states that a product reaches, breadth first. `present` is its value for each condition.

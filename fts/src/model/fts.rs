@@ -5,6 +5,7 @@ use std::ops::Range;
 use famcheck_logic::{Expr, Family};
 
 use super::Names;
+use crate::promela::Data;
 
 pub(crate) type StateId = u32;
 pub(crate) type ActionId = u32;
@@ -49,6 +50,8 @@ pub struct Fts {
     pub(crate) propositions: Names,
     pub(crate) notes: Names,
     pub(crate) warnings: Vec<String>,
+    /// For a model made from a program.
+    pub(crate) data: Option<Data>,
 }
 
 impl Fts {
@@ -82,9 +85,19 @@ impl Fts {
         self.propositions.iter()
     }
 
+    /// The features that its presence conditions mention, with repeats.
+    pub fn features_used(&self) -> impl Iterator<Item = &str> {
+        self.conditions.iter().flat_map(Expr::features)
+    }
+
     /// What a user should know about how the file was read.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The same model with these features among those that its products are made of; see [`Family::including`].
+    pub fn including<'a>(self, features: impl IntoIterator<Item = &'a str>) -> famcheck_logic::Result<Self> {
+        Ok(Self { family: self.family.including(features)?, ..self })
     }
 
     /// The same model over a family that has all its features, and only products that are valid for it.

@@ -155,6 +155,12 @@ impl Slots {
         &self.stages[slot as usize - 1]
     }
 
+    /// Whether a slot is in a least fixpoint that has no other stage around or inside it.
+    pub(crate) fn is_least_on_its_own(&self, slot: u32) -> bool {
+        let own = self.stages_of(slot);
+        matches!(own, [(_, true)]) && self.stages.iter().all(|other| other.len() == 1 || other[0] != own[0])
+    }
+
     /// Whether a rank has room for the least fixpoints around every slot.
     pub(crate) fn fit(&self) -> bool {
         self.stages

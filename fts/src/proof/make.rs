@@ -154,10 +154,7 @@ impl Making<'_> {
             known => known.and(&solution.at(slots.node_of(slot), state)?),
         };
         // A least fixpoint on its own settles fastest from nothing. Among others its ranks must rise from zero.
-        let start = |slot: u32, state| match slot != KNOWN
-            && matches!(slots.stages_of(slot), [(_, true)])
-            && !self.alternates(slot)
-        {
+        let start = |slot: u32, state| match slot != KNOWN && slots.is_least_on_its_own(slot) {
             true => Ok(Stairs::empty()),
             false => truth(slot, state).map(Stairs::flat),
         };
@@ -201,13 +198,5 @@ impl Making<'_> {
         Ok(by_slot
             .flat_map(|(table, slot)| (0..).zip(table).map(move |(state, stairs)| ((state, slot), stairs)))
             .collect())
-    }
-
-    /// Whether a slot's outermost stage has stages inside it.
-    fn alternates(&self, slot: u32) -> bool {
-        let slots = &self.claim.slots;
-        slots.all().any(|other| {
-            slots.stages_of(other).len() > 1 && slots.stages_of(other)[0] == slots.stages_of(slot)[0]
-        })
     }
 }

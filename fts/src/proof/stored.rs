@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use famcheck_logic::internal::{SetTable, SetWriter, quote, quoted};
-use famcheck_logic::{Error, ErrorKind, Expr, ProductSet, Result};
+use famcheck_logic::{Error, ErrorKind, ProductSet, Result};
 
 use super::{Claim, Rank};
 use crate::lifted::Adjacency;
@@ -47,8 +47,7 @@ impl Proof {
         }
         cells.sort_by_key(|(place, _)| *place);
         // Products that agree on the model's features have the same model, so a proof for one serves the others.
-        let mut writer =
-            SetWriter::new(claim.fts.family(), claim.fts.conditions.iter().flat_map(Expr::features))?;
+        let mut writer = SetWriter::new(claim.fts.family(), claim.fts.features_used())?;
         let mut stored = Vec::with_capacity(cells.len());
         for same in cells.chunk_by(|a, b| a.0 == b.0) {
             let (state, slot, rank) = same[0].0;

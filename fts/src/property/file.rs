@@ -116,7 +116,13 @@ fn parse_entry(source: &Arc<Source>, text: &str, entry: Range<usize>) -> Result<
         when = Some(excerpt(offset(condition.trim_start())..offset(rest)));
     }
     let formula = rest.trim_start().strip_prefix(':').ok_or_else(|| expected("`:` and the formula", rest))?;
-    Ok(Property { name: Some(name), logic, formula: excerpt(offset(formula.trim_start())..entry.end), when })
+    Ok(Property {
+        name: Some(name),
+        logic,
+        formula: excerpt(offset(formula.trim_start())..entry.end),
+        when,
+        may_be_vacuous: true,
+    })
 }
 
 #[cfg(test)]

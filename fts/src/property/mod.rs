@@ -5,4 +5,4 @@ mod resolve;
 mod written;
 
 pub(crate) use resolve::{Formula, Mention, StateAtom};
-pub use written::{Logic, Property, select, select_some};
+pub use written::{Logic, Property, features_in, select, select_some};

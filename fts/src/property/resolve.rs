@@ -22,6 +22,8 @@ pub(crate) enum Formula {
 pub(crate) enum StateAtom {
     State(StateId),
     Proposition(u32),
+    /// An expression over a program's variables.
+    Expression(u32),
 }
 
 impl StateAtom {
@@ -30,6 +32,7 @@ impl StateAtom {
         match self {
             Self::State(named) => named == state,
             Self::Proposition(id) => fts.states[state as usize].propositions.contains(&id),
+            Self::Expression(id) => fts.data.as_ref().is_some_and(|data| data.truth(id).1[state as usize]),
         }
     }
 }
@@ -46,16 +49,9 @@ impl Property {
     /// Parses the formula and checks its names. Also returns what it mentions, without repeats.
     pub(crate) fn resolve(&self, fts: &Fts) -> Result<(Formula, Vec<Mention>)> {
         let mut mentions = Mentions { fts, found: IndexSet::new() };
-        let (text, declared) = (self.formula.text(), |name: &str| fts.declares(name));
-        let formula = match self.logic {
-            Logic::Ltl => {
-                parse_ltl(text, &declared).and_then(|f| mentions.in_ltl(&f).map(|()| Formula::Ltl(f)))
-            }
-            Logic::Actl => {
-                parse_actl(text, &declared).and_then(|f| mentions.in_actl(&f).map(|()| Formula::Actl(f)))
-            }
-        };
-        Ok((formula.map_err(|error| self.formula.locate(error))?, mentions.found.into_iter().collect()))
+        let formula =
+            mentions.parse(self.formula.text(), self.logic).map_err(|error| self.formula.locate(error))?;
+        Ok((formula, mentions.found.into_iter().collect()))
     }
 }
 
@@ -65,6 +61,20 @@ struct Mentions<'a> {
 }
 
 impl Mentions<'_> {
+    /// Errors carry spans in `written`.
+    fn parse(&mut self, written: &str, logic: Logic) -> Result<Formula> {
+        let fts = self.fts;
+        let rewritten = fts.data.as_ref().map(|data| data.with_quoted_atoms(written, logic)).transpose()?;
+        let (text, declared) = (rewritten.as_deref().unwrap_or(written), |name: &str| fts.declares(name));
+        let formula = match logic {
+            Logic::Ltl => parse_ltl(text, &declared).and_then(|f| self.in_ltl(&f).map(|()| Formula::Ltl(f))),
+            Logic::Actl => {
+                parse_actl(text, &declared).and_then(|f| self.in_actl(&f).map(|()| Formula::Actl(f)))
+            }
+        };
+        formula.map_err(|error| if rewritten.is_some() { error.at(0..written.len()) } else { error })
+    }
+
     fn in_ltl(&mut self, formula: &Ltl) -> Result<()> {
         for atom in formula.atoms() {
             match atom {
@@ -107,9 +117,10 @@ impl Fts {
 
     /// Parses a v-ACTL formula and checks its names. Errors carry spans in `text`.
     pub(crate) fn resolve_actl(&self, text: &str) -> Result<Actl> {
-        let formula = parse_actl(text, &|name| self.declares(name))?;
-        Mentions { fts: self, found: IndexSet::new() }.in_actl(&formula)?;
-        Ok(formula)
+        match (Mentions { fts: self, found: IndexSet::new() }).parse(text, Logic::Actl)? {
+            Formula::Actl(formula) => Ok(formula),
+            Formula::Ltl(_) => Err(Error::new(ErrorKind::Internal, "a v-ACTL formula was parsed as LTL")),
+        }
     }
 
     pub(crate) fn state_atom(&self, name: &Name) -> Result<StateAtom> {
@@ -127,6 +138,14 @@ impl Fts {
                     format!("`{text}` is both a state and a proposition of other states"),
                 )
                 .with_help("rename one of them in the model")
+            }
+            (None, None)
+                if let Some(data) = self.data.as_ref().filter(|_| self.actions.find(text).is_none()) =>
+            {
+                return data
+                    .atom(text)
+                    .map(StateAtom::Expression)
+                    .map_err(|error| error.at(name.span.clone()));
             }
             (None, None) => {
                 let error =
@@ -148,10 +167,13 @@ impl Fts {
 
     /// For each state, whether the atom holds there.
     pub(crate) fn states_with(&self, atom: StateAtom) -> BitVec<u64> {
+        if let (StateAtom::Expression(id), Some(data)) = (atom, &self.data) {
+            return data.truth(id).1.clone();
+        }
         let mut holds = BitVec::repeat(false, self.states.len());
         match atom {
             StateAtom::State(state) => holds.set(state as usize, true),
-            StateAtom::Proposition(_) => {
+            StateAtom::Proposition(_) | StateAtom::Expression(_) => {
                 (0..holds.len()).filter(|&s| atom.holds(self, s as StateId)).for_each(|s| holds.set(s, true))
             }
         }
@@ -183,6 +205,9 @@ impl Fts {
         match mention {
             Mention::State(StateAtom::State(state)) => self.state_names.name(state).to_owned(),
             Mention::State(StateAtom::Proposition(id)) => self.propositions.name(id).to_owned(),
+            Mention::State(StateAtom::Expression(id)) => {
+                self.data.iter().map(|data| data.truth(id).0.as_str()).collect()
+            }
             Mention::Action(action) => format!("{{{}}}", self.actions.name(action)),
             Mention::Deadlock => "deadlock".to_owned(),
         }

@@ -31,6 +31,8 @@ pub struct Property {
     pub(crate) logic: Logic,
     pub(crate) formula: Excerpt,
     pub(super) when: Option<Excerpt>,
+    /// Whether it is worth a note if one of its atoms never occurs.
+    pub(crate) may_be_vacuous: bool,
 }
 
 impl Property {
@@ -61,7 +63,17 @@ impl Property {
     /// A property whose errors point into a file.
     #[doc(hidden)]
     pub fn written(logic: Logic, formula: Excerpt) -> Self {
-        Self { name: None, logic, formula, when: None }
+        Self { name: None, logic, formula, when: None, may_be_vacuous: true }
+    }
+
+    /// For a property whose very point is that something never occurs.
+    pub(crate) fn without_vacuity(self) -> Self {
+        Self { may_be_vacuous: false, ..self }
+    }
+
+    /// The features that its `when` mentions, if that parses.
+    pub fn features(&self) -> Vec<String> {
+        self.when.iter().flat_map(|when| features_in(when.text())).collect()
     }
 
     /// The products that the property is claimed of. There is at least one.
@@ -91,4 +103,11 @@ pub fn select_some(family: &Family, condition: &Excerpt) -> Result<ProductSet> {
         return Err(condition.locate(error));
     }
     Ok(selected)
+}
+
+/// The features that a written expression mentions. Whoever uses the expression reports a fault in it.
+pub fn features_in(condition: &str) -> Vec<String> {
+    parse_expr(condition)
+        .map(|(_, names)| names.into_iter().map(|name| name.text).collect())
+        .unwrap_or_default()
 }

@@ -7,6 +7,7 @@ use famcheck_logic::{Error, ErrorKind, Expr, Family, FeatureModel, Result};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
+use super::features::Written;
 use crate::Fts;
 use crate::model::{Builder, ConditionId, StateId};
 
@@ -32,6 +33,8 @@ pub(super) struct Draft {
     initial: Option<(StateId, Name)>,
     /// If the file declares any features, it may mention no others.
     declared: IndexSet<String>,
+    /// Variables that constraints may mention and that are no features.
+    pub(super) auxiliary: IndexSet<String>,
     constraints: Vec<Expr>,
     first_constraint: Option<Range<usize>>,
     in_constraints: Mentions,
@@ -102,29 +105,34 @@ impl Draft {
         self.forbidden.push((condition, error));
     }
 
-    /// The products of the model's own feature model. With no declarations, every feature mentioned exists.
-    pub(super) fn own_family(&self) -> Result<Family> {
+    /// The model's own feature model. With no declarations, every feature mentioned exists.
+    pub(super) fn own_model(&self) -> Result<FeatureModel> {
         let mentions = || self.in_constraints.iter().chain(&self.in_conditions);
         let features: Vec<String> = if self.declared.is_empty() {
             mentions().map(|(name, _)| name.clone()).collect()
         } else {
-            let undeclared = mentions().filter(|(name, _)| !self.declared.contains(*name));
+            let undeclared = mentions()
+                .filter(|(name, _)| !self.declared.contains(*name) && !self.auxiliary.contains(*name));
             if let Some((name, span)) = undeclared.min_by_key(|(_, span)| span.start) {
                 let known = self.declared.iter().map(String::as_str);
                 return Err(unknown_name("feature", name, known).at(span.clone()));
             }
             self.declared.iter().cloned().collect()
         };
-        Family::new(FeatureModel::new(features, self.constraints.clone()))
-            .map_err(|error| error.or_at(self.first_constraint.clone().unwrap_or_default()))
+        Ok(FeatureModel::new(features, self.constraints.clone())
+            .with_auxiliary(|name| self.auxiliary.contains(name)))
+    }
+
+    /// Notes features that a presence condition mentions.
+    pub(super) fn mention(&mut self, names: Vec<Name>, place: impl Place) {
+        names
+            .into_iter()
+            .for_each(|name| _ = self.in_conditions.entry(name.text).or_insert_with(|| place(name.span)));
     }
 
     /// Makes the model, over a separate feature model if there is one.
-    pub(super) fn finish(mut self, separate: Option<Family>) -> Result<Fts> {
-        let family = match separate {
-            Some(family) => self.adopt(family)?,
-            None => self.own_family()?,
-        };
+    pub(super) fn finish(mut self, separate: Option<Written>) -> Result<Fts> {
+        let family = self.family(separate)?;
         for (condition, error) in &self.forbidden {
             if !family.select(condition)?.is_empty() {
                 return Err(error.clone());
@@ -134,11 +142,21 @@ impl Draft {
         self.builder.finish(family, initial).map_err(|error| error.or_at(name.span))
     }
 
-    fn adopt(&mut self, family: Family) -> Result<Family> {
+    /// The products, from a separate feature model if there is one.
+    pub(super) fn family(&mut self, separate: Option<Written>) -> Result<Family> {
+        let (wanted, replaced) = (self.in_conditions.keys().map(String::as_str), separate.is_some());
+        let family = match separate {
+            Some(separate) => {
+                separate.warnings.iter().for_each(|warning| self.builder.warn(warning));
+                separate.family(wanted)?
+            }
+            None => Family::fitted(self.own_model()?, wanted)
+                .map_err(|error| error.or_at(self.first_constraint.clone().unwrap_or_default()))?,
+        };
         for (name, span) in &self.in_conditions {
             family.require_feature(name).map_err(|error| error.at(span.clone()))?;
         }
-        if self.first_constraint.is_some() {
+        if replaced && self.first_constraint.is_some() {
             self.builder.warn("the separate feature model replaces the model's own constraints");
         }
         Ok(family)

@@ -54,6 +54,9 @@ impl Format {
         let word = start[..start.len() - rest.len()].to_ascii_lowercase();
         match (word.as_str(), rest.trim_start().chars().next()) {
             ("", Some('<')) => Self::Model(ModelFormat::Xml),
+            ("c" | "p", _) if text.lines().any(|line| line.trim_start().starts_with("p cnf ")) => {
+                Self::FeatureModel(FeatureModelFormat::Dimacs)
+            }
             ("des", Some('(')) => Self::Model(ModelFormat::Aldebaran),
             ("digraph" | "graph" | "strict", Some(next))
                 if next == '{' || next == '"' || is_word_char(next) =>
@@ -86,18 +89,6 @@ impl ModelFormat {
             Self::Xml => "an XML document",
             Self::Aldebaran => "an Aldebaran model",
             Self::Promela => "an fPromela model",
-        }
-    }
-}
-
-impl FeatureModelFormat {
-    pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::Native => "a native feature model",
-            Self::Uvl => "a UVL feature model",
-            Self::Dimacs => "a DIMACS feature model",
-            Self::Tvl => "a TVL feature model",
-            Self::Fd => "a MERC .fd feature model",
         }
     }
 }

@@ -1,27 +1,36 @@
 //! Reading models and feature models. Each format fills a [`Draft`], which settles the features and makes the model.
 
+mod aut;
+pub(crate) mod blanked;
 mod dot;
 mod draft;
+mod features;
 mod format;
 mod native;
 mod strays;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod xml;
 
 use std::path::{Path, PathBuf};
 
 use famcheck_logic::internal::Source;
-use famcheck_logic::{Error, ErrorKind, Family, Result};
+use famcheck_logic::{Error, ErrorKind, Family, FeatureModel, Result};
 
 use crate::Fts;
+use crate::promela::{Bounds, Compiled};
 use draft::Draft;
-use format::{FeatureModelFormat, Format, ModelFormat};
+use features::Written;
+use format::{Format, ModelFormat};
+
+pub(crate) use dot::OWN_COMMENT;
+pub use features::{is_feature_model, read_feature_model, read_feature_model_and_warnings};
 
 /// How to read a model.
 #[derive(Debug, Clone, Default)]
 pub struct ReadOptions {
     feature_model: Option<PathBuf>,
+    bounds: Bounds,
 }
 
 impl ReadOptions {
@@ -30,6 +39,20 @@ impl ReadOptions {
     #[must_use]
     pub fn feature_model(mut self, path: impl Into<PathBuf>) -> Self {
         self.feature_model = Some(path.into());
+        self
+    }
+
+    /// Gives up, with an error of kind `Limit`, on an fPromela model with more states. The default is 50 million.
+    #[must_use]
+    pub fn max_states(mut self, states: usize) -> Self {
+        self.bounds.max_states = states;
+        self
+    }
+
+    /// Calls `report` now and then with the states that an fPromela model has so far, and with `None` at the end.
+    #[must_use]
+    pub fn progress(mut self, report: fn(Option<usize>)) -> Self {
+        self.bounds.progress = Some(report);
         self
     }
 }
@@ -68,34 +91,27 @@ pub fn parse_native(source: &Source) -> Result<Fts> {
     read_model(source, format, Path::new(source.name()), &ReadOptions::default())
 }
 
-/// Reads a file that holds only a feature model.
-pub fn read_feature_model(path: impl AsRef<Path>) -> Result<Family> {
-    let source = Source::read(path.as_ref())?;
-    let family = match Format::of(&source) {
-        Format::FeatureModel(FeatureModelFormat::Native) | Format::Model(ModelFormat::Native) => {
-            native::read_feature_model(source.text())
-        }
-        Format::FeatureModel(other) => Err(not_read(other.name())),
-        Format::Model(other) => {
-            Err(Error::new(ErrorKind::Invalid, format!("expected a feature model, found {}", other.name())))
-        }
-    };
-    family.map_err(|error| locate(error, &source))
-}
-
-/// Whether a file holds only a feature model, as far as its name and its form tell.
-pub fn is_feature_model(path: impl AsRef<Path>) -> bool {
-    Source::read(path.as_ref()).is_ok_and(|source| matches!(Format::of(&source), Format::FeatureModel(_)))
-}
-
 fn read_model(source: &Source, format: Format, path: &Path, options: &ReadOptions) -> Result<Fts> {
+    if format == Format::Model(ModelFormat::Promela) {
+        return read_program(source, path, options);
+    }
     let read = || {
-        let draft = draft(source, format)?;
+        let mut draft = draft(source, format)?;
+        let beside = path.with_extension("fd");
+        if format == Format::Model(ModelFormat::Aldebaran)
+            && options.feature_model.is_none()
+            && beside.is_file()
+        {
+            draft.builder.warn(&format!(
+                "all features are free; {} is used only if it is given as the feature model",
+                beside.display()
+            ));
+        }
         let separate = match (&options.feature_model, &draft.feature_model) {
-            (Some(given), _) => Some(read_feature_model(given)?),
+            (Some(given), _) => Some(Written::read(given)?),
             (None, Some(named)) => {
                 let beside = path.parent().unwrap_or(Path::new("")).join(&named.text);
-                Some(read_feature_model(beside).map_err(|error| error.or_at(named.span.clone()))?)
+                Some(Written::read(&beside).map_err(|error| error.or_at(named.span.clone()))?)
             }
             (None, None) => None,
         };
@@ -104,12 +120,29 @@ fn read_model(source: &Source, format: Format, path: &Path, options: &ReadOption
     read().map_err(|error| error.locate(source))
 }
 
+/// A `.tvl` file of the same name is a program's feature model, unless another is given.
+fn read_program(source: &Source, path: &Path, options: &ReadOptions) -> Result<Fts> {
+    let program = Compiled::read(source, path)?;
+    let named = options
+        .feature_model
+        .clone()
+        .or_else(|| Some(path.with_extension("tvl")).filter(|beside| beside.is_file()));
+    let (warnings, family) = match named.as_deref().map(Written::read).transpose()? {
+        Some(mut written) => (std::mem::take(&mut written.warnings), written.family(program.features())?),
+        None => {
+            (Vec::new(), Family::new(FeatureModel::new(program.features().map(str::to_owned), Vec::new()))?)
+        }
+    };
+    program.explore(family, &options.bounds, &warnings)
+}
+
 fn draft(source: &Source, format: Format) -> Result<Draft> {
     let draft = match format {
         _ if source.text().trim().is_empty() => Err(Error::new(ErrorKind::Syntax, "this file is empty")),
         Format::Model(ModelFormat::Native) => native::read(source),
         Format::Model(ModelFormat::Dot) => dot::read(source),
         Format::Model(ModelFormat::Xml) => xml::read(source),
+        Format::Model(ModelFormat::Aldebaran) => aut::read(source),
         Format::Model(other) => Err(not_read(other.name())),
         Format::FeatureModel(_) => {
             Err(Error::new(ErrorKind::Invalid, "this is a feature model: it has no states or transitions")
@@ -119,13 +152,7 @@ fn draft(source: &Source, format: Format) -> Result<Draft> {
     draft.map_err(|error| error.or_at(0..0))
 }
 
-/// Places an error in a file, at its start if the fault is the whole file's.
-fn locate(error: Error, source: &Source) -> Error {
-    error.or_at(0..0).locate(source)
-}
-
 fn not_read(what: &str) -> Error {
-    Error::new(ErrorKind::Unsupported, format!("famcheck does not read {what}")).with_help(
-        "models are read from .fts, FTS4VMC .dot and MMINT .productline, and feature models from .fts",
-    )
+    Error::new(ErrorKind::Unsupported, format!("famcheck does not read {what}"))
+        .with_help("models are read from .fts, FTS4VMC .dot, MMINT .productline, VIBeS XML, .aut and .pml")
 }

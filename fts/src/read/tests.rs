@@ -1,9 +1,8 @@
 use std::path::PathBuf;
 
-use famcheck_logic::ErrorKind;
 use tempfile::TempDir;
 
-use super::{ReadOptions, is_feature_model, read_feature_model};
+use super::{ReadOptions, is_feature_model};
 use crate::Fts;
 
 /// The model's declarations in the native format, on one line.
@@ -14,7 +13,7 @@ pub(super) fn shown(name: &str, text: &str) -> String {
 
 /// Asserts that a text is refused at its `‸`, with `words` in the message or the help.
 #[track_caller]
-pub(super) fn assert_refused(name: &str, marked: &str, words: &str) {
+pub(crate) fn assert_refused(name: &str, marked: &str, words: &str) {
     let error = Fts::parse(name, &marked.replace('‸', "")).expect_err(marked);
     let before: Vec<&str> = marked.split_once('‸').unwrap().0.split('\n').collect();
     let place = format!("{name}:{}:{}: ", before.len(), before.last().unwrap().chars().count() + 1);
@@ -35,17 +34,8 @@ fn the_content_tells_the_format_where_the_extension_does_not() {
 }
 
 #[test]
-fn formats_that_are_not_read_are_refused_by_name() {
-    assert_refused("m.fts", "<?xml version='1.0'?>\n‸<v:fts xmlns:v='v'/>", "VIBeS");
-    assert_refused("m", "‸des (0, 0, 1)", "Aldebaran");
-    assert_refused("m.PML", "‸init { skip }", "fPromela");
+fn a_feature_model_is_not_taken_for_a_model() {
     assert_refused("m.fts", "‸features A", "this is a feature model");
-    let folder = TempDir::new().unwrap();
-    for (name, format) in [("f.uvl", "UVL"), ("f.cnf", "DIMACS"), ("f.tvl", "TVL"), ("f.fd", "MERC")] {
-        let error = read_feature_model(file(&folder, name, "")).unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::Unsupported);
-        assert!(error.message().contains(format));
-    }
 }
 
 #[test]

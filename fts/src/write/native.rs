@@ -45,6 +45,7 @@ impl Writer<'_> {
         let model = self.fts.family.feature_model();
         let features = model.features().iter().map(|name| famcheck_logic::Expr::Feature(name.clone()));
         self.list("features", features.map(|feature| feature.to_string().into()));
+        self.list("auxiliary", model.auxiliary().iter().map(|variable| name(variable)));
         for constraint in model.constraints() {
             self.text.extend(["constraint ", &constraint.to_string(), "\n"]);
         }

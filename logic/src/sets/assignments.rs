@@ -107,7 +107,7 @@ impl Assignments {
         }
         let off = self.diagram(chosen, depth + 1, rows.start..middle)?;
         let on = self.diagram(chosen, depth + 1, middle..rows.end)?;
-        self.scope.family().0.variables[self.levels[depth]].choose(&on, &off)
+        self.scope.family().0.variables.diagrams[self.levels[depth]].choose(&on, &off)
     }
 }
 

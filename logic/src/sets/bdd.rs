@@ -100,6 +100,24 @@ impl Bdd {
         })
     }
 
+    /// The number of nodes.
+    pub(super) fn size(&self) -> usize {
+        if let Self::Node(f) = self { f.node_count() } else { 1 }
+    }
+
+    /// The levels that the function depends on, ascending.
+    pub(super) fn levels(&self) -> Vec<usize> {
+        let (mut levels, mut seen, mut pending) =
+            (std::collections::BTreeSet::new(), rustc_hash::FxHashSet::default(), vec![self.clone()]);
+        while let Some(node) = pending.pop() {
+            if let Some(branch) = node.branch().filter(|_| seen.insert(node)) {
+                levels.insert(branch.level);
+                pending.extend([branch.on, branch.off]);
+            }
+        }
+        levels.into_iter().collect()
+    }
+
     /// The topmost level that either function depends on.
     pub(super) fn top_with(&self, other: &Self) -> Option<usize> {
         [self, other].into_iter().filter_map(Self::branch).map(|branch| branch.level).min()

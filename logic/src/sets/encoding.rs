@@ -122,6 +122,16 @@ impl Answers<'_> {
         }
     }
 
+    /// For each set, whether it has a product.
+    pub fn occupied(&self) -> Result<Vec<bool>> {
+        match &self.0 {
+            Table::Bits { width, words, .. } => {
+                Ok(words.chunks((*width).max(1)).map(|row| row.iter().any(|&word| word != 0)).collect())
+            }
+            Table::Bdd(_, sets) => (0..sets.len()).map(|index| Ok(!self.get(index)?.is_empty())).collect(),
+        }
+    }
+
     /// The sets that have a product, with their indices.
     pub fn non_empty(&self) -> Result<Vec<(usize, ProductSet)>> {
         let mut found = Vec::new();

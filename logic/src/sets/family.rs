@@ -3,60 +3,107 @@
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bdd::Bdd;
-use super::{ProductSet, Set};
+use super::variables::Variables;
+use super::{ProductSet, Set, conjoin};
+use crate::feature::{backbone, propagated};
 use crate::text::unknown_name;
 use crate::{Error, ErrorKind, Expr, FeatureModel, Product, Result};
 
+/// Up to this many features, a feature model is compiled whole at any cost.
+const ALWAYS_WHOLE: usize = 64;
+
 /// The valid products of a feature model. There is at least one. Clones are cheap and are the same family.
+///
+/// A feature model that is too large is *projected* onto the features that matter. The family's products are then
+/// the choices among those features that some valid product makes, and counts are counts of such choices.
 #[derive(Clone)]
 pub struct Family(pub(super) Arc<Compiled>);
 
 pub(super) struct Compiled {
-    model: FeatureModel,
-    index: FxHashMap<String, usize>,
-    /// By feature index.
-    levels: Vec<usize>,
-    /// By level: the feature's index.
-    pub(super) order: Vec<usize>,
-    /// By level.
-    pub(super) variables: Vec<Bdd>,
+    pub(super) model: FeatureModel,
+    /// Those that products are made of: the model's, or in a projection some of them.
+    features: Vec<String>,
+    pub(super) variables: Variables,
+    /// By level: whether the variable is one of `features`.
+    pub(super) kept: Vec<bool>,
+    /// The model's constraints with the forced values put in.
+    pub(super) constraints: Vec<Expr>,
     pub(super) valid: Bdd,
     /// A case prints the same few sets on thousands of nodes.
     pub(super) printed: Mutex<FxHashMap<Bdd, Expr>>,
 }
 
 impl Family {
-    /// Compiles a feature model. One without products is an error, since every claim would hold of it.
+    /// Compiles a feature model whole. One without products is an error, since every claim would hold of it.
     pub fn new(model: FeatureModel) -> Result<Self> {
-        let index: FxHashMap<String, usize> = model.features().iter().cloned().zip(0..).collect();
-        let order = super::order::variable_order(&model, &index);
-        let mut levels = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(level, &feature)| levels[feature] = level);
-        let variables = Bdd::variables(order.len())?;
-        let printed = Mutex::default();
-        let mut compiled = Compiled { model, index, levels, order, variables, valid: Bdd::TRUE, printed };
-        let constraints = conjuncts(compiled.model.constraints());
-        let mut parts = constraints.iter().map(|part| compiled.compile(part)).collect::<Result<Vec<_>>>()?;
-        parts.sort_by_cached_key(|part| part.branch().map(|branch| branch.level));
-        compiled.valid = balanced(parts, Bdd::TRUE, Bdd::and)?;
-        if compiled.valid.is_empty() {
-            return Err(Error::new(ErrorKind::NoProducts, "the feature model has no valid product")
-                .with_help("its constraints contradict each other, so every property would hold vacuously"));
-        }
-        Ok(Self(Arc::new(compiled)))
+        let (features, constraints) =
+            (model.features().to_vec(), propagated(model.constraints().iter().cloned()));
+        Self::compile(model, features, constraints, false)
     }
 
-    /// The feature model that was compiled.
+    fn compile(
+        model: FeatureModel,
+        features: Vec<String>,
+        constraints: Vec<Expr>,
+        bounded: bool,
+    ) -> Result<Self> {
+        let variables = Variables::new(&model, &constraints)?;
+        let mut kept = vec![false; variables.diagrams.len()];
+        features.iter().filter_map(|name| variables.level_of(name)).for_each(|level| kept[level] = true);
+        let valid = match features.len() == model.features().len() {
+            true if bounded || model.auxiliary().is_empty() => {
+                conjoin::whole(&variables, &constraints, bounded)?
+                    .exists(&variables.cube((0..kept.len()).filter(|&level| !kept[level]))?)?
+            }
+            _ => conjoin::projected(&variables, &constraints, &kept)?,
+        };
+        if valid.is_empty() {
+            return Err(no_product());
+        }
+        Ok(Self(Arc::new(Compiled {
+            model,
+            features,
+            variables,
+            kept,
+            constraints,
+            valid,
+            printed: Mutex::default(),
+        })))
+    }
+
+    /// The feature model, whole.
     pub fn feature_model(&self) -> &FeatureModel {
         &self.0.model
     }
 
-    /// The features, in the order of their declaration.
+    /// The features that products are made of, in the order of their declaration.
     pub fn features(&self) -> &[String] {
-        self.0.model.features()
+        &self.0.features
+    }
+
+    /// Whether products are made of only some of the feature model's features.
+    pub fn is_projected(&self) -> bool {
+        self.0.features.len() < self.0.model.features().len()
+    }
+
+    /// The same feature model with these features, too, among those that products are made of.
+    ///
+    /// It is this very family unless that is projected and lacks one. Names that are not features are passed over.
+    pub fn including<'a>(&self, features: impl IntoIterator<Item = &'a str>) -> Result<Self> {
+        let more: FxHashSet<&str> = features.into_iter().filter(|name| self.0.is_left_out(name)).collect();
+        if more.is_empty() {
+            return Ok(self.clone());
+        }
+        let wanted = self
+            .0
+            .model
+            .features()
+            .iter()
+            .filter(|name| self.has_feature(name) || more.contains(name.as_str()));
+        Self::compile(self.0.model.clone(), wanted.cloned().collect(), self.0.constraints.clone(), false)
     }
 
     /// All valid products.
@@ -82,67 +129,98 @@ impl Family {
         if self.all().contains(&product) {
             return Ok(product);
         }
+        let value = |name: &str| self.has_feature(name).then(|| product.has(name));
+        let parts = self.0.model.constraints().iter().flat_map(|all| {
+            if let Expr::And(parts) = all { parts.as_slice() } else { std::slice::from_ref(all) }
+        });
+        let broken = parts.into_iter().find(|part| part.assign(&value) == Expr::Const(false));
         let error = Error::new(ErrorKind::Invalid, format!("{product} is not a valid product"));
-        Err(match conjuncts(self.0.model.constraints()).into_iter().find(|part| !product.satisfies(part)) {
-            Some(broken) => error.with_help(format!("it breaks the constraint `{broken}`")),
-            None => error,
-        })
+        Err(broken
+            .into_iter()
+            .fold(error, |error, broken| error.with_help(format!("it breaks the constraint `{broken}`"))))
     }
 }
 
 #[doc(hidden)]
 impl Family {
-    /// Whether the family has this feature.
-    pub fn has_feature(&self, name: &str) -> bool {
-        self.0.index.contains_key(name)
+    /// Compiles a feature model whole if it is small enough, and otherwise projects it onto `wanted`.
+    pub fn fitted<'a>(model: FeatureModel, wanted: impl IntoIterator<Item = &'a str>) -> Result<Self> {
+        let (all, constraints) = (model.features().to_vec(), propagated(model.constraints().iter().cloned()));
+        let large = all.len() > ALWAYS_WHOLE;
+        match Self::compile(model.clone(), all.clone(), constraints.clone(), large) {
+            Err(error) if large && error.kind() == ErrorKind::Limit => {}
+            done => return done,
+        }
+        let literal = |(name, on): (&str, bool)| {
+            if on { Expr::Feature(name.to_owned()) } else { !Expr::Feature(name.to_owned()) }
+        };
+        let fixed: Vec<Expr> = backbone(model.variables(), &constraints)
+            .ok_or_else(no_product)?
+            .into_iter()
+            .map(literal)
+            .collect();
+        let wanted: FxHashSet<&str> = wanted.into_iter().collect();
+        let features = all.into_iter().filter(|name| wanted.contains(name.as_str())).collect();
+        Self::compile(model, features, propagated(fixed.into_iter().chain(constraints)), false)
     }
 
-    /// Fails, with a suggestion, unless the family has this feature.
+    /// Whether products are made of this feature.
+    pub fn has_feature(&self, name: &str) -> bool {
+        self.0.level_of(name).is_some()
+    }
+
+    /// Fails, with a suggestion, unless products are made of this feature.
     pub fn require_feature(&self, name: &str) -> Result<()> {
-        let known = self.features().iter().map(String::as_str);
+        self.0.refuse_left_out(name)?;
+        let known = self.0.model.features().iter().map(String::as_str);
         if self.has_feature(name) { Ok(()) } else { Err(unknown_name("feature", name, known)) }
     }
 
     /// Like `select`, for an expression from another version of the family: a feature that this one lacks is off.
     pub fn select_foreign(&self, expr: &Expr) -> Result<ProductSet> {
-        self.restrict(&self.0.compile(expr)?)
-    }
-
-    /// The products of this family that are valid in the other too, with the same features on.
-    pub fn shared_with(&self, other: &Family) -> Result<ProductSet> {
-        if self.is(other) || self.0.model == other.0.model {
-            return Ok(self.all());
-        }
-        let mut shared = self.0.valid.clone();
-        for (name, &level) in self.features().iter().zip(&self.0.levels) {
-            if !other.has_feature(name) {
-                shared = shared.minus(&self.0.variables[level])?;
-            }
-        }
-        for constraint in conjuncts(other.0.model.constraints()) {
-            shared = shared.and(&self.0.compile(constraint)?)?;
-        }
-        Ok(ProductSet::new(self, shared))
+        Ok(ProductSet::new(self, self.0.valid.and(&self.0.compile(expr)?)?))
     }
 
     /// Whether both are one compiled family, so that their sets can be combined.
     pub fn is(&self, other: &Family) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
+}
 
-    /// The valid products among those of a diagram.
-    pub(super) fn restrict(&self, bdd: &Bdd) -> Result<ProductSet> {
-        Ok(ProductSet::new(self, self.0.valid.and(bdd)?))
-    }
+fn no_product() -> Error {
+    Error::new(ErrorKind::NoProducts, "the feature model has no valid product")
+        .with_help("its constraints contradict each other, so every property would hold vacuously")
 }
 
 impl Compiled {
+    /// The level of a feature that products are made of.
     pub(super) fn level_of(&self, name: &str) -> Option<usize> {
-        self.index.get(name).map(|&feature| self.levels[feature])
+        self.variables.level_of(name).filter(|&level| self.kept[level])
     }
 
-    pub(super) fn name_at(&self, level: usize) -> &str {
-        &self.model.features()[self.order[level]]
+    /// The number of those features.
+    pub(super) fn width(&self) -> usize {
+        self.features.len()
+    }
+
+    pub(super) fn is_feature_of_model(&self, name: &str) -> bool {
+        self.variables
+            .level_of(name)
+            .is_some_and(|level| self.variables.order[level] < self.model.features().len())
+    }
+
+    fn is_left_out(&self, name: &str) -> bool {
+        self.is_feature_of_model(name) && self.level_of(name).is_none()
+    }
+
+    /// A feature that was projected away is neither on nor off, so taking it as off would give a wrong set.
+    pub(super) fn refuse_left_out(&self, name: &str) -> Result<()> {
+        if self.is_left_out(name) {
+            let message = format!("the feature model is projected onto features that `{name}` is not among");
+            return Err(Error::new(ErrorKind::Invalid, message)
+                .with_help("name it in a condition of the model or the case"));
+        }
+        Ok(())
     }
 
     /// The levels of these features, ascending, and the conjunction of all other features.
@@ -150,56 +228,28 @@ impl Compiled {
         &self,
         features: impl Iterator<Item = &'a str>,
     ) -> Result<(Vec<usize>, Bdd)> {
-        let mut wanted = vec![false; self.variables.len()];
-        features.filter_map(|name| self.level_of(name)).for_each(|level| wanted[level] = true);
-        let (levels, others): (Vec<usize>, Vec<usize>) = (0..wanted.len()).partition(|&level| wanted[level]);
-        let others = others.into_iter().map(|level| self.variables[level].clone()).collect();
-        Ok((levels, balanced(others, Bdd::TRUE, Bdd::and)?))
+        let mut wanted = vec![false; self.kept.len()];
+        for name in features {
+            self.refuse_left_out(name)?;
+            self.level_of(name).into_iter().for_each(|level| wanted[level] = true);
+        }
+        let others =
+            self.variables.cube((0..wanted.len()).filter(|&level| self.kept[level] && !wanted[level]))?;
+        Ok(((0..wanted.len()).filter(|&level| wanted[level]).collect(), others))
     }
 
     /// The diagram of an expression, without the feature model. Unknown features are off.
     pub(super) fn compile(&self, expr: &Expr) -> Result<Bdd> {
-        let each = |operands: &[Expr]| operands.iter().map(|e| self.compile(e)).collect::<Result<Vec<_>>>();
-        match expr {
-            Expr::Const(value) => Ok(Bdd::Const(*value)),
-            Expr::Feature(name) => {
-                Ok(self.level_of(name).map_or(Bdd::FALSE, |level| self.variables[level].clone()))
-            }
-            Expr::Not(inner) => self.compile(inner)?.not(),
-            Expr::And(operands) => balanced(each(operands)?, Bdd::TRUE, Bdd::and),
-            Expr::Or(operands) => balanced(each(operands)?, Bdd::FALSE, Bdd::or),
-            Expr::Xor(operands) => balanced(each(operands)?, Bdd::FALSE, Bdd::xor),
-            Expr::Implies(left, right) => self.compile(left)?.minus(&self.compile(right)?)?.not(),
-            Expr::Iff(left, right) => self.compile(left)?.xor(&self.compile(right)?)?.not(),
+        if self.features.len() == self.kept.len() {
+            return self.variables.compile(expr);
         }
+        expr.features().into_iter().try_for_each(|name| self.refuse_left_out(name))?;
+        self.variables.compile(&expr.assign(&|name| self.level_of(name).is_none().then_some(false)))
     }
-}
-
-/// The constraints with their outer conjunctions taken apart.
-pub(super) fn conjuncts(constraints: &[Expr]) -> Vec<&Expr> {
-    let (mut parts, mut pending) = (Vec::new(), constraints.iter().rev().collect::<Vec<_>>());
-    while let Some(expr) = pending.pop() {
-        match expr {
-            Expr::And(operands) => pending.extend(operands.iter().rev()),
-            _ => parts.push(expr),
-        }
-    }
-    parts
-}
-
-/// Joins neighbours pairwise. Joining from the left would rebuild the growing diagram for every operand.
-pub(super) fn balanced(mut parts: Vec<Bdd>, unit: Bdd, join: fn(&Bdd, &Bdd) -> Result<Bdd>) -> Result<Bdd> {
-    while parts.len() > 1 {
-        parts = parts
-            .chunks(2)
-            .map(|pair| join(&pair[0], pair.get(1).unwrap_or(&unit)))
-            .collect::<Result<_>>()?;
-    }
-    Ok(parts.pop().unwrap_or(unit))
 }
 
 impl fmt::Debug for Family {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Family").field(&self.0.model).finish()
+        f.debug_tuple("Family").field(&self.0.features).finish()
     }
 }

@@ -7,6 +7,7 @@ mod assignments;
 mod bdd;
 mod bits;
 mod classes;
+mod conjoin;
 mod count;
 mod encoding;
 mod family;
@@ -15,6 +16,8 @@ mod print;
 mod product_set;
 mod set;
 mod table;
+mod variables;
+mod versions;
 
 pub use assignments::Assignments;
 pub use count::Count;

@@ -72,7 +72,7 @@ impl ProductSet {
 
     /// The exact number of products.
     pub fn count(&self) -> Count {
-        Count::of(&self.bdd, self.family.0.variables.len())
+        Count::of(&self.bdd, self.family.0.width())
     }
 
     /// How many different choices among these features the products make.
@@ -92,7 +92,11 @@ impl ProductSet {
     pub fn contains(&self, product: &Product) -> bool {
         let mut node = self.bdd.clone();
         while let Some(branch) = node.branch() {
-            node = if product.has(self.family.0.name_at(branch.level)) { branch.on } else { branch.off };
+            node = if product.has(self.family.0.variables.name_at(branch.level)) {
+                branch.on
+            } else {
+                branch.off
+            };
         }
         !node.is_empty() && product.features().all(|name| self.family.has_feature(name))
     }
@@ -102,7 +106,7 @@ impl ProductSet {
         let (mut node, mut on) = (self.bdd.clone(), Vec::new());
         while let Some(branch) = node.branch() {
             if branch.off.is_empty() {
-                on.push(self.family.0.name_at(branch.level));
+                on.push(self.family.0.variables.name_at(branch.level));
             }
             node = if branch.off.is_empty() { branch.on } else { branch.off };
         }

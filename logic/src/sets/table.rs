@@ -40,7 +40,7 @@ impl SetWriter {
     pub fn new<'a>(family: &Family, features: impl Iterator<Item = &'a str>) -> Result<Self> {
         let (levels, others) = family.0.split_features(features)?;
         let table = SetTable {
-            features: levels.iter().map(|&level| family.0.name_at(level).to_owned()).collect(),
+            features: levels.iter().map(|&level| family.0.variables.name_at(level).to_owned()).collect(),
             nodes: Vec::new(),
         };
         Ok(Self { table, levels, others, numbers: FxHashMap::default(), sets: FxHashMap::default() })
@@ -108,9 +108,12 @@ impl<'a> SetReader<'a> {
                 pending.extend([next, on, off]);
                 continue;
             };
+            family.0.refuse_left_out(&self.table.features[feature as usize])?;
             let level = family.0.level_of(&self.table.features[feature as usize]);
-            let diagram =
-                level.map_or_else(|| Ok(off.clone()), |level| family.0.variables[level].choose(on, off))?;
+            let diagram = level.map_or_else(
+                || Ok(off.clone()),
+                |level| family.0.variables.diagrams[level].choose(on, off),
+            )?;
             self.diagrams.insert(next, diagram);
         }
         let set = ProductSet::new(family, super::Set::and(&self.diagrams[&number], &self.within.bdd)?);

@@ -10,7 +10,7 @@ mod path;
 use famcheck_logic::internal::{Actl, Block, Ltl, Set, Task};
 use famcheck_logic::{Error, ErrorKind, ProductSet, Result};
 
-use self::path::Path;
+pub(crate) use self::path::Path;
 use super::actl::{Equations, NodeId, Solution};
 use super::ltl::Runs;
 use super::{Counterexample, End, Subformula};

@@ -6,9 +6,9 @@ use crate::model::{Fts, StateId};
 
 /// Transitions from the initial state on. In a loop the last one leads back.
 #[derive(Debug, Clone)]
-pub(super) struct Path {
-    pub(super) transitions: Vec<u32>,
-    pub(super) end: End,
+pub(crate) struct Path {
+    pub(crate) transitions: Vec<u32>,
+    pub(crate) end: End,
 }
 
 impl Path {
@@ -32,14 +32,21 @@ impl Path {
         self.transitions.last().map_or(fts.initial, |&last| fts.transitions[last as usize].target)
     }
 
-    pub(super) fn steps(&self, fts: &Fts) -> Vec<Step> {
+    pub(crate) fn steps(&self, fts: &Fts) -> Vec<Step> {
         let name = |state| fts.state_names.name(state).to_owned();
-        let taken =
-            self.transitions.iter().map(|&index| &fts.transitions[index as usize]).map(|transition| Step {
+        let taken = self.transitions.iter().map(|&index| {
+            let transition = &fts.transitions[index as usize];
+            let described = fts
+                .data
+                .as_ref()
+                .map(|data| data.describe(index as usize, transition.source, transition.target));
+            let note = described.or_else(|| fts.note(transition).map(str::to_owned));
+            Step {
                 state: name(transition.source),
                 action: Some(fts.actions.name(transition.action).to_owned()),
-                note: fts.note(transition).map(str::to_owned),
-            });
+                note,
+            }
+        });
         let last = Step { state: name(self.last_state(fts)), action: None, note: None };
         taken.chain((!matches!(self.end, End::Loop(_))).then_some(last)).collect()
     }

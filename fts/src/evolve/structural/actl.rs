@@ -1,6 +1,6 @@
 //! Mending a v-ACTL proof: claims are withdrawn, and ranks rise, backward from the edited states.
 //!
-//! A state that a product newly reaches starts with every claim. Only what does not follow is withdrawn.
+//! A state that a product newly reaches starts with every claim of a greatest fixpoint.
 
 use famcheck_logic::Result;
 use famcheck_logic::internal::Set;
@@ -17,6 +17,7 @@ const SLACK: u32 = 16;
 pub(super) fn mend(mending: &mut Mending<'_>, equations: &Equations) -> Result<()> {
     let (graph, all) = (mending.delta.graph(), Some(mending.scope.clone()));
     let reached = extend(mending)?;
+    rank_least_fixpoints(mending, equations, &reached)?;
     let ceiling = mending.proof.top_rank + SLACK + (reached.len() * mending.claim.width()) as u32;
     for &state in &mending.delta.touched {
         // A step's operand may look at the propositions and deadlock of its target, so the sources are checked too.
@@ -43,6 +44,39 @@ pub(super) fn mend(mending: &mut Mending<'_>, equations: &Equations) -> Result<(
     let shown = with_ranker(mending, equations, |ranker| ranker.root(&all))?;
     mending.visited.insert(graph.initial);
     mending.give_up((graph.initial, KNOWN), all.minus(&shown)?)
+}
+
+/// Gives the newly reached states only those claims of a least fixpoint that follow. A false one would otherwise
+/// be withdrawn only after its rank had risen, step by step, to the ceiling.
+fn rank_least_fixpoints(
+    mending: &mut Mending<'_>,
+    equations: &Equations,
+    reached: &[(StateId, Products)],
+) -> Result<()> {
+    const MAX_SWEEPS: usize = 32;
+    let slots = &mending.claim.slots;
+    let least: Vec<u32> = slots.all().filter(|&slot| slots.is_least_on_its_own(slot)).collect();
+    let mut changing = true;
+    for sweep in (0..MAX_SWEEPS).take_while(|_| !least.is_empty()) {
+        if !std::mem::take(&mut changing) {
+            break;
+        }
+        for (&slot, (state, new)) in
+            least.iter().flat_map(|slot| reached.iter().rev().map(move |arrival| (slot, arrival)))
+        {
+            let before = mending.cell((*state, slot))?;
+            let others = before.both(&Stairs::flat(before.products()?.minus(new)?))?;
+            let own = if sweep == 0 {
+                Stairs::empty()
+            } else {
+                with_ranker(mending, equations, |ranker| ranker.slot(slot, *state, new))?
+            };
+            let after = Stairs::lowest([others.steps(), own.steps()].concat())?;
+            changing |= after != before;
+            mending.replace((*state, slot), after, new)?;
+        }
+    }
+    Ok(())
 }
 
 fn with_ranker<T>(

@@ -145,5 +145,7 @@ fn window(claim: &Claim<'_>, inner: &States) -> Result<Fts> {
             builder.transition(own, transition.action, target, condition, fts.notes.name(transition.note));
         }
     }
-    builder.finish(fts.family().clone(), 0)
+    let transitions = states.iter().flat_map(|&state| fts.leaving(state));
+    let data = fts.data.as_ref().map(|data| data.part(states.iter().copied(), transitions));
+    Ok(Fts { data, ..builder.finish(fts.family().clone(), 0)? })
 }

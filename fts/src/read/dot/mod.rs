@@ -20,6 +20,9 @@ use lex::Token;
 /// The node that shows the feature model in a drawing.
 const LEGEND: &str = "FeatureModel";
 
+/// Starts a line that other tools take as a comment, and that holds a declaration in the native format.
+pub(crate) const OWN_COMMENT: &str = "// famcheck: ";
+
 pub(super) fn read(source: &Source) -> Result<Draft> {
     let graph = parse::parse(source.text())?;
     let mut draft = Draft::default();
@@ -48,7 +51,15 @@ pub(super) fn read(source: &Source) -> Result<Draft> {
         let why = if graph.strict { "a `strict` graph has no parallel edges" } else { "both have one `key`" };
         draft.builder.warn(&format!("{place}: this label replaces that of an earlier edge, since {why}"));
     }
-    Ok(draft)
+    if !source.text().contains(OWN_COMMENT) {
+        return Ok(draft);
+    }
+    // Everything else is blanked, so that errors keep their places.
+    let own = |line: &str| {
+        let declaration = line.trim_start().strip_prefix(OWN_COMMENT).unwrap_or_default();
+        format!("{}{declaration}\n", " ".repeat(line.len() - declaration.len()))
+    };
+    super::native::read_into(draft, &source.text().split('\n').map(own).collect::<String>())
 }
 
 /// Each node's state, and what is known of each state.

@@ -5,7 +5,7 @@ mod line;
 mod tests;
 
 use famcheck_logic::internal::{Source, closest};
-use famcheck_logic::{Error, ErrorKind, Family, Result};
+use famcheck_logic::{Error, ErrorKind, FeatureModel, Result};
 
 use super::draft::{Draft, verbatim};
 use super::strays::{self, Mentioned};
@@ -23,8 +23,14 @@ pub(super) fn read(source: &Source) -> Result<Draft> {
     Ok(draft)
 }
 
+/// Adds the declarations in a text to what another reader has found.
+pub(super) fn read_into(draft: Draft, text: &str) -> Result<Draft> {
+    let mut reader = Reader { draft, ..Reader::default() };
+    lines(text).try_for_each(|line| reader.line(line)).map(|()| reader.draft)
+}
+
 /// Reads a text that may hold only features and constraints.
-pub(super) fn read_feature_model(text: &str) -> Result<Family> {
+pub(super) fn read_feature_model(text: &str) -> Result<FeatureModel> {
     let mut reader = Reader::default();
     for line in lines(text) {
         if !is_of_feature_model(line) {
@@ -35,7 +41,7 @@ pub(super) fn read_feature_model(text: &str) -> Result<Family> {
     if lines(text).next().is_none() {
         return Err(Error::new(ErrorKind::Invalid, "the feature model has no features and no constraints"));
     }
-    reader.draft.own_family()
+    reader.draft.own_model()
 }
 
 /// Whether a text has features or constraints, and nothing else.
@@ -44,7 +50,8 @@ pub(super) fn is_feature_model(text: &str) -> bool {
 }
 
 fn is_of_feature_model(mut line: Line<'_>) -> bool {
-    line.source().is_none() && (line.keyword("features") || line.keyword("constraint"))
+    line.source().is_none()
+        && ["features", "constraint", "auxiliary"].iter().any(|keyword| line.keyword(keyword))
 }
 
 #[derive(Default)]
@@ -56,7 +63,8 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    const DECLARATIONS: [(&'static str, Declaration<'a>); 7] = [
+    const DECLARATIONS: [(&'static str, Declaration<'a>); 8] = [
+        ("auxiliary", Self::auxiliary),
         ("state", Self::state),
         ("initial", Self::initial),
         ("features", Self::features),
@@ -192,6 +200,12 @@ impl<'a> Reader<'a> {
             return Err(Error::new(ErrorKind::Invalid, "a second `feature-model`: a model has one").at(span));
         }
         line.finish("the end of the line")
+    }
+
+    fn auxiliary(&mut self, line: &mut Line<'a>) -> Result<()> {
+        list(line, |line| {
+            line.name("a variable").map(|name| _ = self.draft.auxiliary.insert(name.text.to_string()))
+        })
     }
 
     fn actions(&mut self, line: &mut Line<'a>) -> Result<()> {

@@ -36,6 +36,17 @@ impl<'a> Element<'a> {
         self.node.range().start + self.offset..self.node.range().end + self.offset
     }
 
+    /// The text directly inside, without the blanks around it.
+    pub(super) fn text(self) -> &'a str {
+        self.node
+            .children()
+            .filter(Node::is_text)
+            .filter_map(|part| part.text())
+            .map(str::trim)
+            .find(|text| !text.is_empty())
+            .unwrap_or_default()
+    }
+
     fn elements(self) -> impl Iterator<Item = Self> {
         self.node.children().filter(Node::is_element).map(move |node| Self { node, ..self })
     }

@@ -4,6 +4,7 @@ mod element;
 mod mmint;
 #[cfg(test)]
 mod tests;
+mod vibes;
 
 use famcheck_logic::internal::Source;
 use famcheck_logic::{Error, ErrorKind, Result};
@@ -20,7 +21,7 @@ pub(super) fn read(source: &Source) -> Result<Draft> {
     let root = element::Element::root(&document, skipped);
     match root.name() {
         "ProductLine" => mmint::read(root),
-        "fts" | "ts" => Err(not_read("a VIBeS XML model").at(root.span())),
+        "fts" | "ts" => vibes::read(root),
         other => Err(not_read(&format!("XML with the root `{other}`")).at(root.span())),
     }
 }

@@ -82,7 +82,7 @@ impl Search<'_> {
             return Ok(None);
         }
         let function =
-            self.family.variables[level].choose(&on.function, &off.function)?.or(&either.function)?;
+            self.family.variables.diagrams[level].choose(&on.function, &off.function)?.or(&either.function)?;
         let cover = Rc::new(Cover { function, cubes, parts: Some((level, [off, on, either])) });
         self.known.insert(key, Rc::clone(&cover));
         Ok(Some(cover))

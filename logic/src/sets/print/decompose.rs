@@ -4,9 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{LARGEST_COVER, Printer, negated, too_long};
-use crate::sets::Set;
 use crate::sets::bdd::Bdd;
-use crate::sets::family::balanced;
 use crate::{Expr, Result};
 
 /// A level above which the variables only choose between two functions, and those functions.
@@ -46,11 +44,7 @@ impl Printer<'_> {
         if cube.is_empty() {
             return Ok(None);
         }
-        let variables = balanced(
-            cube.iter().map(|&(level, _)| self.family.variables[level].clone()).collect(),
-            Bdd::TRUE,
-            Bdd::and,
-        )?;
+        let variables = self.family.variables.cube(cube.iter().map(|&(level, _)| level))?;
         Ok(Some(Expr::all([self.cube(&cube), self.decomposed(&function.exists(&variables)?)?])))
     }
 
@@ -63,7 +57,7 @@ impl Printer<'_> {
             return Ok(function.clone());
         }
         let (on, off) = (self.choice(&branch.on, cut, known)?, self.choice(&branch.off, cut, known)?);
-        let function = self.family.variables[branch.level].choose(&on, &off)?;
+        let function = self.family.variables.diagrams[branch.level].choose(&on, &off)?;
         known.insert(node.clone(), function.clone());
         Ok(function)
     }

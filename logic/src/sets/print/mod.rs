@@ -45,7 +45,7 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn literal(&self, level: usize, on: bool) -> Expr {
-        let feature = Expr::Feature(self.family.name_at(level).to_owned());
+        let feature = Expr::Feature(self.family.variables.name_at(level).to_owned());
         if on { feature } else { !feature }
     }
 
@@ -64,7 +64,8 @@ impl Printer<'_> {
         let sorted = |operands: Vec<Expr>| {
             let mut operands: Vec<Expr> =
                 operands.into_iter().map(|operand| self.in_declared_order(operand)).collect();
-            let place = |name: &&str| self.family.level_of(name).map(|level| self.family.order[level]);
+            let place =
+                |name: &&str| self.family.level_of(name).map(|level| self.family.variables.order[level]);
             operands.sort_by_cached_key(|operand| {
                 (operand.features().len() > 1, operand.features().iter().map(place).collect::<Vec<_>>())
             });

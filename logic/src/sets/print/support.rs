@@ -5,7 +5,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Printer;
 use crate::sets::Set;
 use crate::sets::bdd::Bdd;
-use crate::sets::family::balanced;
 use crate::{Expr, Result};
 
 /// With more features than this, one pass drops most of them before each is tried on its own.
@@ -49,7 +48,7 @@ impl Survey {
 
 impl Printer<'_> {
     pub(super) fn survey(&self, function: &Bdd) -> Survey {
-        Survey::of(function, self.family.variables.len())
+        Survey::of(function, self.family.variables.diagrams.len())
     }
 
     /// A literal that is true on all of `inside` and false on all of `outside`; positive, if there is the choice.
@@ -58,27 +57,24 @@ impl Printer<'_> {
         let telling = both
             .filter_map(|(level, (here, there))| here.filter(|&on| there == Some(!on)).map(|on| (level, on)));
         telling
-            .min_by_key(|&(level, on)| (!on, self.family.order[level]))
+            .min_by_key(|&(level, on)| (!on, self.family.variables.order[level]))
             .map(|(level, on)| self.literal(level, on))
     }
 
     /// Eliminates features, the last declared first, while the two sides stay apart. Also returns how many are left.
     pub(super) fn fewest_features(&self, inside: &Bdd, outside: &Bdd) -> Result<(Bdd, Bdd, usize)> {
-        let (mut inside, mut outside, variables) = (inside.clone(), outside.clone(), &self.family.variables);
-        let mut levels: Vec<usize> = (0..variables.len()).collect();
+        let (mut inside, mut outside, variables) =
+            (inside.clone(), outside.clone(), &self.family.variables.diagrams);
+        let mut levels: Vec<usize> = (0..variables.len()).filter(|&level| self.family.kept[level]).collect();
         if levels.len() > FEW_FEATURES {
             let used = self.survey(&self.between(&inside, &outside)?).used;
-            let unused = balanced(
-                levels.extract_if(.., |level| !used[*level]).map(|level| variables[level].clone()).collect(),
-                Bdd::TRUE,
-                Bdd::and,
-            )?;
+            let unused = self.family.variables.cube(levels.extract_if(.., |level| !used[*level]))?;
             (inside, outside) = (inside.exists(&unused)?, outside.exists(&unused)?);
             if inside.not()? == outside {
                 return Ok((inside, outside, levels.len()));
             }
         }
-        levels.sort_by_key(|&level| std::cmp::Reverse(self.family.order[level]));
+        levels.sort_by_key(|&level| std::cmp::Reverse(self.family.variables.order[level]));
         let mut left = 0;
         for level in levels {
             let without = (inside.exists(&variables[level])?, outside.exists(&variables[level])?);
@@ -110,7 +106,7 @@ impl Printer<'_> {
         } else {
             let (on, off) =
                 (self.separate((in_on, out_on), known)?, self.separate((in_off, out_off), known)?);
-            self.family.variables[level].choose(&on, &off)?
+            self.family.variables.diagrams[level].choose(&on, &off)?
         };
         known.insert(sides, function.clone());
         Ok(function)

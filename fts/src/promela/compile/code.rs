@@ -1,0 +1,232 @@
+//! Compiled expressions and their evaluation.
+
+use super::{Channel, Program, Scalar};
+
+/// Why a step cannot be completed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::promela) enum Fault {
+    IndexOutOfRange,
+    DivisionByZero,
+    NoSuchChannel,
+    WrongMessage,
+    BlockedInDStep,
+}
+
+impl Fault {
+    pub(in crate::promela) fn describe(self) -> &'static str {
+        match self {
+            Self::IndexOutOfRange => "an index is out of range",
+            Self::DivisionByZero => "division by zero",
+            Self::NoSuchChannel => "the channel does not exist",
+            Self::WrongMessage => "the message has the wrong number of fields",
+            Self::BlockedInDStep => "a d_step blocks midway",
+        }
+    }
+}
+
+/// Where a scalar lies.
+#[derive(Debug, Clone)]
+pub(in crate::promela) struct Place {
+    pub(super) is_local: bool,
+    pub(super) offset: usize,
+    /// Each index that is not a constant, with the array's length and the size of its elements.
+    pub(super) indices: Vec<(Code, usize, usize)>,
+    pub(in crate::promela) scalar: Scalar,
+}
+
+impl Place {
+    pub(super) fn is_private(&self) -> bool {
+        self.is_local && self.indices.is_empty()
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::promela) enum Operator {
+    Or,
+    And,
+    Divide,
+    Remainder,
+    /// One that cannot fail and needs both operands, by its index in [`TOTAL`].
+    Total(u8),
+}
+
+pub(super) const TOTAL: [&str; 14] =
+    ["|", "^", "&", "==", "!=", "<", "<=", ">", ">=", "<<", ">>", "+", "-", "*"];
+
+#[derive(Debug, Clone)]
+pub(in crate::promela) enum Code {
+    Constant(i32),
+    Load(Place),
+    Binary(Operator, Box<[Code; 2]>),
+    Choice(Box<[Code; 3]>),
+    /// The number of messages in a channel, or else its free slots.
+    Fill {
+        channel: Box<Code>,
+        free: bool,
+    },
+    Pid,
+    ProcessCount,
+    Timeout,
+}
+
+impl Code {
+    /// Whether it reads nothing but the process's own variables, and cannot fail.
+    pub(super) fn is_private(&self) -> bool {
+        match self {
+            Self::Constant(_) | Self::Pid => true,
+            Self::Load(place) => place.is_private(),
+            Self::Binary(Operator::Divide | Operator::Remainder, _) => false,
+            Self::Binary(_, operands) => operands.iter().all(Self::is_private),
+            Self::Choice(operands) => operands.iter().all(Self::is_private),
+            Self::Fill { .. } | Self::ProcessCount | Self::Timeout => false,
+        }
+    }
+}
+
+/// A process as it looks at a state.
+#[derive(Clone, Copy)]
+pub(in crate::promela) struct Machine<'a> {
+    pub(in crate::promela) program: &'a Program,
+    pub(in crate::promela) pid: usize,
+    /// Where its frame starts.
+    pub(in crate::promela) base: usize,
+    pub(in crate::promela) timeout: bool,
+}
+
+impl<'a> Machine<'a> {
+    /// For what only looks at the globals.
+    pub(in crate::promela) fn global(program: &'a Program) -> Self {
+        Self { program, pid: 0, base: 0, timeout: false }
+    }
+
+    /// Each process of a state, the oldest first.
+    pub(in crate::promela) fn processes(self, state: &[u8]) -> impl Iterator<Item = Self> + Clone {
+        let first = Self { pid: 0, base: self.program.names.globals.size, ..self };
+        let next = move |last: &Self| {
+            let size = self.program.processes[last.point(state).process].frame.size;
+            Some(Self { pid: last.pid + 1, base: last.base + size, ..self })
+                .filter(|next| next.base < state.len())
+        };
+        std::iter::successors(Some(first).filter(|first| first.base < state.len()), next)
+    }
+
+    #[inline]
+    pub(in crate::promela) fn counter(self, state: &[u8]) -> u16 {
+        u16::from_le_bytes([state[self.base], state[self.base + 1]])
+    }
+
+    #[inline]
+    pub(in crate::promela) fn point(self, state: &[u8]) -> &'a super::Point {
+        &self.program.points[self.counter(state) as usize]
+    }
+
+    /// Every channel of a state in the order of their numbers, each with the start of its frame.
+    pub(in crate::promela) fn channels(self, state: &[u8]) -> impl Iterator<Item = (&'a Channel, usize)> {
+        let own = move |process: Self| {
+            self.program.processes[process.point(state).process]
+                .frame
+                .channels
+                .iter()
+                .map(move |c| (c, process.base))
+        };
+        self.program
+            .names
+            .globals
+            .channels
+            .iter()
+            .map(|channel| (channel, 0))
+            .chain(self.processes(state).flat_map(own))
+    }
+
+    pub(in crate::promela) fn channel(
+        self,
+        number: i32,
+        state: &[u8],
+    ) -> Result<(&'a Channel, usize), Fault> {
+        let index = (number as usize).wrapping_sub(1);
+        let global = self.program.names.globals.channels.get(index).map(|channel| (channel, 0));
+        global.or_else(|| self.channels(state).nth(index)).ok_or(Fault::NoSuchChannel)
+    }
+
+    #[inline]
+    fn address(self, place: &Place, state: &[u8]) -> Result<usize, Fault> {
+        let mut at = place.offset + if place.is_local { self.base } else { 0 };
+        for (index, length, stride) in &place.indices {
+            at += stride
+                * usize::try_from(self.value(index, state)?)
+                    .ok()
+                    .filter(|index| index < length)
+                    .ok_or(Fault::IndexOutOfRange)?;
+        }
+        Ok(at)
+    }
+
+    pub(in crate::promela) fn store(self, place: &Place, value: i32, state: &mut [u8]) -> Result<(), Fault> {
+        self.address(place, state).map(|at| place.scalar.store(state, at, value))
+    }
+
+    pub(in crate::promela) fn assign(
+        self,
+        assignments: &[(Place, Code)],
+        state: &mut [u8],
+    ) -> Result<(), Fault> {
+        assignments.iter().try_for_each(|(place, code)| self.store(place, self.value(code, state)?, state))
+    }
+
+    pub(in crate::promela) fn value(self, code: &Code, state: &[u8]) -> Result<i32, Fault> {
+        Ok(match code {
+            Code::Constant(value) => *value,
+            Code::Load(place) => place.scalar.load(state, self.address(place, state)?),
+            Code::Binary(operator, operands) => {
+                operator.apply(self.value(&operands[0], state)?, || self.value(&operands[1], state))?
+            }
+            Code::Choice(operands) => {
+                self.value(&operands[if self.value(&operands[0], state)? != 0 { 1 } else { 2 }], state)?
+            }
+            Code::Fill { channel, free } => {
+                let (channel, base) = self.channel(self.value(channel, state)?, state)?;
+                // To SPIN a rendezvous channel is never full.
+                (if *free {
+                    channel.capacity.max(1) - channel.length(state, base)
+                } else {
+                    channel.length(state, base)
+                }) as i32
+            }
+            Code::Pid => self.pid as i32,
+            Code::ProcessCount => self.processes(state).count() as i32,
+            Code::Timeout => self.timeout.into(),
+        })
+    }
+}
+
+impl Operator {
+    /// As in C, on 32 bits.
+    #[inline]
+    pub(super) fn apply(self, left: i32, right: impl FnOnce() -> Result<i32, Fault>) -> Result<i32, Fault> {
+        let divisor = |right: i32| Some(right).filter(|&right| right != 0).ok_or(Fault::DivisionByZero);
+        let index = match self {
+            Self::Or => return Ok((left != 0 || right()? != 0).into()),
+            Self::And => return Ok((left != 0 && right()? != 0).into()),
+            Self::Divide => return Ok(left.wrapping_div(divisor(right()?)?)),
+            Self::Remainder => return Ok(left.wrapping_rem(divisor(right()?)?)),
+            Self::Total(index) => index,
+        };
+        let right = right()?;
+        Ok(match index {
+            0 => left | right,
+            1 => left ^ right,
+            2 => left & right,
+            3 => (left == right).into(),
+            4 => (left != right).into(),
+            5 => (left < right).into(),
+            6 => (left <= right).into(),
+            7 => (left > right).into(),
+            8 => (left >= right).into(),
+            9 => left.wrapping_shl(right as u32),
+            10 => left.wrapping_shr(right as u32),
+            11 => left.wrapping_add(right),
+            12 => left.wrapping_sub(right),
+            _ => left.wrapping_mul(right),
+        })
+    }
+}

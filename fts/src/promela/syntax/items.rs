@@ -1,0 +1,126 @@
+//! The top level of a model.
+
+use famcheck_logic::internal::Name;
+use famcheck_logic::{Error, ErrorKind, Result};
+
+use super::macros::Macro;
+use super::statement::Known;
+use super::{Cursor, Declaration, Expression, Item, Kind, Process, Token, joined};
+
+pub(in crate::promela) fn parse(tokens: &[Token]) -> Result<Vec<Item>> {
+    let (mut cursor, mut known, mut items) = (Cursor::new(tokens, 0), Known::default(), Vec::new());
+    while cursor.peek().kind != Kind::End {
+        let is_mtype = cursor.peek().is("mtype") && (cursor.peek_at(1).is("=") || cursor.peek_at(1).is("{"));
+        if cursor.at_declaration(&known) && !is_mtype {
+            items.extend(cursor.declarations()?.into_iter().map(Item::Variable));
+        } else if !cursor.eat(";") {
+            items.extend(cursor.item(&mut known)?);
+        }
+    }
+    Ok(items)
+}
+
+impl Cursor<'_> {
+    fn item(&mut self, known: &mut Known) -> Result<Option<Item>> {
+        let span = self.peek().span.clone();
+        Ok(Some(match self.eat_any(&["mtype", "typedef", "inline", "ltl", "init", "active", "proctype"]) {
+            Some("mtype") => {
+                self.eat("=");
+                let names = self.require("{").and_then(|()| self.list(|cursor| cursor.name("a name")))?;
+                self.require("}").map(|()| Item::Mtype(names))?
+            }
+            Some("typedef") => {
+                let name = self.name("the type's name")?;
+                let fields = self.require("{").and_then(|()| self.fields("}"))?;
+                known.structs.push(name.text.clone());
+                Item::Typedef(name, fields)
+            }
+            Some("inline") => {
+                let name =
+                    self.name("the inline's name").and_then(|name| self.require("(").map(|()| name))?;
+                let parameters = if self.peek().is(")") {
+                    Vec::new()
+                } else {
+                    self.list(|cursor| Ok(cursor.name("a parameter")?.text))?
+                };
+                let body = self.require(")").and_then(|()| self.braced())?.to_vec();
+                known.inlines.insert(name.text, Macro { parameters: Some(parameters), body });
+                return Ok(None);
+            }
+            Some("ltl") => {
+                let name = (!self.peek().is("{")).then(|| self.name("the property's name")).transpose()?;
+                let formula = self.braced()?;
+                require_one_reading(formula)?;
+                Item::Ltl(name, Name { text: joined(formula), span })
+            }
+            Some("init") => {
+                let name = Name { text: "init".to_owned(), span };
+                Item::Process(Process {
+                    name,
+                    active: Expression::Number(1),
+                    parameters: Vec::new(),
+                    body: self.block(known)?,
+                })
+            }
+            Some(word) => {
+                let active = if word == "active" {
+                    self.index()?.unwrap_or(Expression::Number(1))
+                } else {
+                    Expression::Number(0)
+                };
+                (word == "active").then(|| self.require("proctype")).transpose()?;
+                let name = self.name("the proctype's name")?;
+                let parameters = self.require("(").and_then(|()| self.fields(")"))?;
+                Item::Process(Process { name, active, parameters, body: self.block(known)? })
+            }
+            None => return Err(self.expected("a declaration, a `proctype`, `init` or `ltl`")),
+        }))
+    }
+
+    /// Declarations with `;` between them, and the bracket that closes them.
+    fn fields(&mut self, closer: &str) -> Result<Vec<Declaration>> {
+        let mut fields = Vec::new();
+        while !self.eat(closer) {
+            if !self.eat(";") {
+                fields.extend(self.declarations()?);
+            }
+        }
+        Ok(fields)
+    }
+}
+
+/// SPIN groups `[] p U q` as `[] (p U q)`, and chains of `U` or of `->` to the left. famcheck does neither.
+fn require_one_reading(formula: &[Token]) -> Result<()> {
+    // For each open parenthesis: whether an arrow was seen, and whether the current operand of `&&` has a temporal operator.
+    let mut seen = vec![(false, false)];
+    for token in formula {
+        let Some((arrow, temporal)) = seen.last_mut() else { break };
+        let clash = match token.text.as_str() {
+            "->" | "<->" | "implies" | "equivalent" => {
+                *temporal = false;
+                std::mem::replace(arrow, true)
+            }
+            "U" | "W" | "V" | "until" | "stronguntil" | "weakuntil" | "release" => {
+                std::mem::replace(temporal, true)
+            }
+            other => {
+                match other {
+                    "[]" | "<>" | "always" | "eventually" => *temporal = true,
+                    "&&" | "||" | "/\\" | "\\/" => *temporal = false,
+                    "(" => seen.push((false, false)),
+                    ")" => _ = seen.pop(),
+                    _ => {}
+                }
+                false
+            }
+        };
+        if clash {
+            let message = format!(
+                "the operands of this `{}` need parentheses: SPIN and famcheck would group them differently",
+                token.text
+            );
+            return Err(Error::new(ErrorKind::Ambiguous, message).at(token.span.clone()));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,121 @@
+//! Aldebaran files, plain or with MERC's conditions: `(0, "action(node(F, tt, ff))", 1)`.
+
+use famcheck_logic::internal::{Name, Source};
+use famcheck_logic::{Error, ErrorKind, Result};
+use nom::bytes::complete::tag;
+use nom::character::complete::{char, space0, u32 as number};
+use nom::combinator::all_consuming;
+use nom::sequence::{delimited, preceded, terminated};
+use nom::{IResult, Parser};
+use rustc_hash::FxHashMap;
+
+use super::draft::{Draft, verbatim};
+use super::features::decision_term;
+use crate::model::{ALWAYS, ActionId, ConditionId};
+
+/// The most states that a header may declare beyond two for each line of the file.
+const MAX_UNUSED_STATES: usize = 1_000_000;
+
+fn spaced(input: &str) -> IResult<&str, u32> {
+    delimited(space0, number, space0).parse(input)
+}
+
+/// The initial state, and the numbers of transitions and of states.
+fn header(line: &str) -> IResult<&str, (u32, u32, u32)> {
+    let counts = (terminated(spaced, char(',')), terminated(spaced, char(',')), spaced);
+    all_consuming(preceded((tag("des"), space0), delimited(char('('), counts, char(')')))).parse(line)
+}
+
+/// Source, label and target. A label may have commas, so the target is taken from the end.
+fn transition(line: &str) -> Option<(u32, &str, u32)> {
+    let (rest, source) = delimited(char('('), spaced, char(',')).parse(line).ok()?;
+    let (label, target) = rest.strip_suffix(')')?.rsplit_once(',')?;
+    let label = label.trim();
+    let label = label.strip_prefix('"').map_or(Some(label), |quoted| quoted.strip_suffix('"'))?;
+    Some((source, label, all_consuming(spaced).parse(target).ok()?.1))
+}
+
+pub(super) fn read(source: &Source) -> Result<Draft> {
+    let text = source.text();
+    let span = |part: &str| {
+        part.as_ptr() as usize - text.as_ptr() as usize
+            ..part.as_ptr() as usize - text.as_ptr() as usize + part.len()
+    };
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let first = lines.next().unwrap_or(text);
+    let (initial, promised, states) = header(first)
+        .map_err(|_| Error::syntax("expected `des (INITIAL, TRANSITIONS, STATES)`", span(first)))?
+        .1;
+    let (found, invalid) = (lines.clone().count(), |message: String, line| {
+        Error::new(ErrorKind::Invalid, message).at(span(line))
+    });
+    if found != promised as usize {
+        return Err(invalid(
+            format!("the header says {promised} transitions, but the file has {found}"),
+            first,
+        )
+        .with_help("it may be cut short"));
+    } else if initial >= states || states as usize > 2 * found + MAX_UNUSED_STATES {
+        return Err(invalid(
+            format!("{states} states do not fit the initial state {initial} and {found} transitions"),
+            first,
+        ));
+    }
+    let mut draft = Draft::default();
+    (0..states).for_each(|state| _ = draft.builder.state(&state.to_string()));
+    draft.set_initial(Name { text: initial.to_string(), span: span(first) })?;
+    let mut labels: FxHashMap<&str, (ActionId, ConditionId)> = FxHashMap::default();
+    for line in lines {
+        let (from, written, to) = transition(line)
+            .ok_or_else(|| Error::syntax("expected `(SOURCE, \"LABEL\", TARGET)`", span(line)))?;
+        if from.max(to) >= states {
+            return Err(invalid(format!("the header declares only the states 0 to {}", states - 1), line));
+        }
+        let (action, condition) = match labels.get(written) {
+            Some(&known) => known,
+            None => *labels.entry(written).or_insert(label(written, span(written).start, &mut draft)?),
+        };
+        draft.builder.transition(from, action, to, condition, "");
+    }
+    Ok(draft)
+}
+
+/// Other arguments than a condition are part of the action's name.
+fn label(written: &str, offset: usize, draft: &mut Draft) -> Result<(ActionId, ConditionId)> {
+    let leaf = || ["(tt)", "(ff)"].iter().find_map(|leaf| written.strip_suffix(leaf)).map(str::len);
+    let Some(open) = written.find("(node(").or_else(leaf) else {
+        return match written.find("node(").filter(|&at| written[..at].trim_end().ends_with([',', '('])) {
+            Some(at) => {
+                Err(Error::new(ErrorKind::Unsupported, "a condition must be the only argument of its action")
+                    .at(offset + at..offset + at + 4))
+            }
+            None => Ok((draft.builder.action(written), ALWAYS)),
+        };
+    };
+    let term = &written[open + 1..];
+    let (expr, names) = decision_term(term.strip_suffix(')').unwrap_or(term))
+        .map_err(|error| error.shifted(offset + open + 1))?;
+    draft.mention(names, verbatim(offset + open + 1));
+    Ok((draft.builder.action(&written[..open]), draft.builder.condition(expr)))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::read::tests::{assert_refused, shown};
+
+    #[test]
+    fn labels_may_be_bare_or_have_arguments_or_conditions() {
+        let text = "des (1, 3, 2)\n(0,\"a(node(F, ff, node(G, tt, ff)))\",1)\n( 1 , \"b(1, 2)\" , 0 )\n(1, tau, 1)\n";
+        assert_eq!(
+            shown("m.aut", text),
+            "features F, G; state 0; state 1; initial 1; 0 -> 1 : a when !F & G; 1 -> 0 : \"b(1, 2)\"; 1 -> 1"
+        );
+    }
+
+    #[test]
+    fn a_file_that_contradicts_its_header_is_refused() {
+        assert_refused("m.aut", "‸des (0, 2, 1)\n(0, a, 0)", "cut short");
+        assert_refused("m.aut", "des (0, 1, 1)\n‸(0, a, 1)", "only the states");
+        assert_refused("m.aut", "des (0, 1, 1)\n(0, \"a(node(F, tt‸))\", 0)", "`,`");
+    }
+}
