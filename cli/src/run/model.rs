@@ -31,13 +31,18 @@ pub fn lint(cli: &Cli, path: &Path, fixed: Option<&Path>) -> Result<Answer> {
     let lint = fts.lint()?;
     let written = fixed.map(|output| write_model(&fts.lint_fixed()?, output)).transpose()?;
     let wrote = written.map(|written| format!("\n{}\n", written.summary())).unwrap_or_default();
-    answer(cli, !lint.is_clean(), || json::lint(fts.family(), &lint), || Ok(text::lint(&lint)? + &wrote))
+    answer(
+        cli,
+        !lint.is_clean(),
+        || json::lint(fts.family(), &lint),
+        || Ok(text::lint(&fts, &lint)? + &wrote),
+    )
 }
 
 pub fn query(cli: &Cli, path: &Path, query: &str) -> Result<Answer> {
     let fts = read_counted(cli, path)?;
     let found = Checker::new(&fts, &CheckOptions::default())?.query(query)?;
-    answer(cli, false, || json::matches(fts.family(), &found), || text::matches(&found))
+    answer(cli, false, || json::matches(fts.family(), &found), || text::matches(&fts, &found))
 }
 
 pub fn diff(cli: &Cli, old: &Path, new: &Path) -> Result<Answer> {
@@ -50,5 +55,5 @@ pub fn diff(cli: &Cli, old: &Path, new: &Path) -> Result<Answer> {
     );
     warn_if_projected(new.family());
     let diff = Diff::between(&old, &new)?;
-    answer(cli, !diff.is_empty(), || json::diff(&diff), || text::diff(&diff))
+    answer(cli, !diff.is_empty(), || json::diff(&diff), || text::diff(&diff, &old, &new))
 }

@@ -1,13 +1,13 @@
 //! The text of `lint`.
 
-use famcheck_fts::Lint;
+use famcheck_fts::{Element, Fts, Lint};
 use famcheck_logic::Result;
 
 use super::model::{LISTED, names};
 use super::page::{Page, Tone, counted, some};
 use super::path::path;
 
-pub fn lint(lint: &Lint) -> Result<String> {
+pub fn lint(fts: &Fts, lint: &Lint) -> Result<String> {
     let mut page = Page::new();
     let counts = [
         (lint.hidden_deadlocks.len(), "hidden deadlock"),
@@ -49,7 +49,16 @@ pub fn lint(lint: &Lint) -> Result<String> {
     for (transitions, title) in kinds {
         heading(&mut page, transitions.len(), title);
         transitions.iter().take(LISTED).for_each(|t| {
-            page.line(format!("  {} --{}--> {}  when {}", t.source, t.action, t.target, t.condition))
+            let element = Element::Transition {
+                source: t.source.clone(),
+                action: t.action.clone(),
+                target: t.target.clone(),
+            };
+            page.line(format!(
+                "  {}  when {}",
+                fts.describe(&element).unwrap_or_else(|| element.to_string()),
+                t.condition
+            ))
         });
     }
     let lists = [

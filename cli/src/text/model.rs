@@ -42,11 +42,7 @@ pub fn info(family: &Family, model: Option<&Fts>) -> Result<String> {
     if let Some(fts) = model {
         names(&mut page, "initial", std::iter::once(fts.initial_state()));
         // The states of a program are named by hashes, which are of no use in a formula.
-        names(
-            &mut page,
-            "states",
-            fts.states().take(if fts.own_properties().is_empty() { usize::MAX } else { 0 }),
-        );
+        names(&mut page, "states", fts.states().take(if fts.is_program() { 0 } else { usize::MAX }));
         names(&mut page, "variables", fts.variables().into_iter());
         names(&mut page, "actions", fts.actions());
         names(&mut page, "propositions", fts.propositions());
@@ -69,7 +65,7 @@ pub(super) fn names<'a>(page: &mut Page, heading: &str, names: impl ExactSizeIte
     }
 }
 
-pub fn matches(found: &[Match]) -> Result<String> {
+pub fn matches(fts: &Fts, found: &[Match]) -> Result<String> {
     let mut page = Page::new();
     page.line(if found.is_empty() {
         "Nothing matches in any product.".to_owned()
@@ -80,6 +76,7 @@ pub fn matches(found: &[Match]) -> Result<String> {
     let width = elements.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(WIDTH / 2);
     for (element, one) in elements.iter().zip(found) {
         page.line(format!("  {element:<width$}  in {}", share(&one.present, &one.present.family().all())?));
+        fts.describe(&one.element).inspect(|description| page.line(format!("    {description}")));
     }
     page.finish()
 }
@@ -96,19 +93,32 @@ pub(super) fn change(page: &mut Page, [unchanged, changed, new, dropped]: [&Prod
     Ok(())
 }
 
-pub fn diff(diff: &Diff) -> Result<String> {
+/// A program's states have hashes for names. Of its differences, the steps out of a state that both versions have
+/// say where behaviour starts to differ, and the others follow from those.
+fn step_of_program(element: &Element, owner: &Fts, other: &Fts) -> Option<String> {
+    let Element::Transition { source, .. } = element else { return None };
+    other.describe(&Element::State(source.clone())).and_then(|_| owner.describe(element))
+}
+
+pub fn diff(diff: &Diff, old: &Fts, new: &Fts) -> Result<String> {
     let mut page = Page::new();
     let (tone, word) = if diff.is_empty() { (Tone::Good, "UNCHANGED") } else { (Tone::Doubtful, "CHANGED") };
     page.marked("", tone, word, "");
     change(&mut page, [&diff.unchanged, &diff.changed, &diff.new, &diff.dropped])?;
     let mut groups: indexmap::IndexMap<(&str, &ProductSet), Vec<String>> = indexmap::IndexMap::new();
+    let of_programs = old.is_program() && new.is_program() && old.initial_state() == new.initial_state();
     for difference in &diff.differences {
         let kind = if matches!(difference.element, Element::State(_)) { "state " } else { "" };
         let detail = difference.detail.as_ref().map(|detail| format!("   ({detail})")).unwrap_or_default();
-        for key in [("Removed from", &difference.removed), ("Added to", &difference.added)] {
-            if !key.1.is_empty() {
-                groups.entry(key).or_default().push(format!("{kind}{}{detail}", difference.element));
-            }
+        for (key, owner, other) in
+            [(("Removed from", &difference.removed), old, new), (("Added to", &difference.added), new, old)]
+        {
+            let line = match () {
+                () if key.1.is_empty() => None,
+                () if of_programs => step_of_program(&difference.element, owner, other),
+                () => Some(format!("{kind}{}{detail}", difference.element)),
+            };
+            line.into_iter().for_each(|line| groups.entry(key).or_default().push(line));
         }
     }
     let mut room = LISTED;

@@ -19,7 +19,13 @@ fn part(lack: Lack, products: &ProductSet) -> Part<'_> {
 fn row(status: &NodeStatus, single: bool) -> Result<Row<'_>> {
     let among =
         |products| if single { Ok(String::new()) } else { some(products).map(|some| format!(" in {some}")) };
-    let notes = status.notes.iter().map(|note| Ok(format!("note: {}{}", note.text, among(&note.products)?)));
+    let notes = status.notes.iter().map(|note| {
+        Ok(format!(
+            "note: {}{}",
+            note.text,
+            if note.products.is_all() { String::new() } else { among(&note.products)? }
+        ))
+    });
     let reviews = status.reviews.iter().map(|review| {
         Ok(format!(
             "reviewed by {} on {}{}: {}",

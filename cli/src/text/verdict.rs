@@ -38,7 +38,8 @@ fn one(page: &mut Page, verdict: &Verdict) -> Result<()> {
         page.line(format!("  holds in {}", share(&verdict.holds, &asked)?));
     }
     for note in &verdict.vacuity {
-        page.line(format!("    note: `{}` never occurs in {}", note.atom, some(&note.products)?));
+        let among = if note.products.is_all() { "any product".to_owned() } else { some(&note.products)? };
+        page.line(format!("    note: `{}` never occurs in {among}", note.atom));
     }
     if !verdict.fails.is_empty() {
         page.line(format!("  fails in {}", share(&verdict.fails, &asked)?));

@@ -99,7 +99,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// For an fPromela model, a formula or query with its macros expanded.
+    /// For an fPromela model, a formula or query with the macros and constants that it depends on.
     #[doc(hidden)]
     pub fn expanded(&self, text: &str) -> Option<String> {
         self.fts.data.as_ref()?.expanded(text).ok()

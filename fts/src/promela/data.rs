@@ -1,14 +1,13 @@
-//! What a model keeps of its program: the state vectors, for atoms and for readable counterexamples.
+//! What a model keeps of its program: the state vectors, and the atoms of formulas over them.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bitvec::vec::BitVec;
 use famcheck_logic::internal::unknown_name;
 use famcheck_logic::{Error, ErrorKind, Result};
-use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::compile::{Code, Frame, Machine, Program, Scalar};
+use super::compile::{Code, Machine, Program};
 use super::explore::{Origin, Vectors};
 use super::syntax::{Cursor, lex};
 use super::{ASSERTION_FAILS, RUNTIME_ERROR, VALID_END};
@@ -72,7 +71,11 @@ impl Data {
         &self.explored.program
     }
 
-    fn vector(&self, state: StateId) -> &[u8] {
+    pub(super) fn origin(&self, transition: usize) -> Origin {
+        self.explored.origins[self.taken[transition] as usize]
+    }
+
+    pub(super) fn vector(&self, state: StateId) -> &[u8] {
         self.explored.vectors.get(self.rows[state as usize])
     }
 
@@ -121,83 +124,6 @@ impl Data {
     #[inline]
     pub(crate) fn truth(&self, atom: u32) -> &(String, BitVec<u64>) {
         &self.atoms.truths[atom as usize]
-    }
-
-    fn shown(&self, scalar: Scalar, value: i32) -> String {
-        let name = self
-            .program()
-            .names
-            .mtypes
-            .get_index((value as usize).wrapping_sub(1))
-            .filter(|_| scalar == Scalar::Mtype);
-        name.cloned().unwrap_or_else(|| value.to_string())
-    }
-
-    /// Every variable and channel of a state, by name.
-    fn values(&self, state: &[u8]) -> IndexMap<String, String> {
-        let (program, mut values) = (self.program(), IndexMap::new());
-        let mut add = |owner: String, frame: &Frame, base: usize| {
-            let scalars = frame.scalars.iter().filter(|(.., scalar)| *scalar != Scalar::Chan);
-            values.extend(scalars.map(|(name, at, scalar)| {
-                (format!("{owner}{name}"), self.shown(*scalar, scalar.load(state, base + at)))
-            }));
-            for channel in &frame.channels {
-                let message = |index| {
-                    channel
-                        .message(base, index)
-                        .map(|(field, at)| self.shown(field, field.load(state, at)))
-                        .collect::<Vec<_>>()
-                        .join(" ")
-                };
-                values.insert(
-                    format!("{owner}{}", channel.name),
-                    format!(
-                        "[{}]",
-                        (0..channel.length(state, base)).map(message).collect::<Vec<_>>().join(", ")
-                    ),
-                );
-            }
-        };
-        if !state.is_empty() {
-            add(String::new(), &program.names.globals, 0);
-        }
-        for process in Machine::global(program).processes(state) {
-            add(
-                format!("{}:", self.called(process, state)),
-                &program.processes[process.point(state).process].frame,
-                process.base,
-            );
-        }
-        values
-    }
-
-    fn called(&self, process: Machine<'_>, state: &[u8]) -> String {
-        format!("{}[{}]", self.program().processes[process.point(state).process].name, process.pid)
-    }
-
-    /// A transition's process, its line, and the variables that it changes.
-    pub(crate) fn describe(&self, transition: usize, source: StateId, target: StateId) -> String {
-        let (program, origin, state) =
-            (self.program(), self.explored.origins[self.taken[transition] as usize], self.vector(source));
-        let process = Machine::global(program)
-            .processes(state)
-            .nth(origin.pid.into())
-            .map(|process| self.called(process, state));
-        let (before, after) = (self.values(state), self.values(self.vector(target)));
-        let changed = after.iter().filter(|&(name, value)| {
-            before.get(name).map_or(value != "0" && value != "[]", |old| old != value)
-        });
-        let effects: Vec<String> = changed
-            .map(|(name, value)| format!("{name} = {value}"))
-            .chain(origin.mishap.map(|m| m.describe(program)))
-            .collect();
-        let colon = if effects.is_empty() { "" } else { ": " };
-        format!(
-            "{} {}{colon}{}",
-            process.unwrap_or_default(),
-            program.files.line(origin.place),
-            effects.join(", ")
-        )
     }
 }
 

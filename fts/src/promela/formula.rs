@@ -20,9 +20,18 @@ const SPELLINGS: [(&str, &str); 8] = [
 ];
 
 impl Data {
-    /// A formula with its macros expanded. If a macro is edited, this changes although the formula's text does not.
+    /// A formula with all that its meaning takes from the program and not from the states: its macros, the numbers
+    /// of its `mtype` names, and the capacities that `full` looks at. An edit of those edits the formula.
     pub(crate) fn expanded(&self, formula: &str) -> Result<String> {
-        Ok(joined(&self.program().macros.expand(&lex(formula, 0)?)?))
+        let program = self.program();
+        let tokens = program.macros.expand(&lex(formula, 0)?)?;
+        let uses = |name: &str| tokens.iter().any(|token| token.is(name));
+        let mtypes = program.names.mtypes.iter().zip(1..).filter(|(name, _)| uses(name));
+        let frames =
+            std::iter::once(&program.names.globals).chain(program.processes.iter().map(|p| &p.frame));
+        let channels = frames.flat_map(|frame| &frame.channels).filter(|_| uses("full") || uses("nfull"));
+        let numbers = mtypes.chain(channels.map(|channel| (&channel.name, channel.capacity)));
+        Ok(numbers.fold(joined(&tokens), |text, (name, number)| format!("{text}; {name} = {number}")))
     }
 
     /// The formula with each expression as a quoted name. Errors carry spans in `formula`.

@@ -5,6 +5,7 @@
 
 mod compile;
 mod data;
+mod describe;
 mod explore;
 mod formula;
 mod syntax;

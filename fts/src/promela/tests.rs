@@ -143,3 +143,17 @@ fn what_is_not_read_is_refused_by_name_with_its_line() {
         assert_refused("m.pml", text, words);
     }
 }
+
+#[test]
+fn an_edit_that_changes_a_formulas_meaning_but_no_state_changes_its_expansion() {
+    for (formula, before, after) in [
+        ("G ok", "#define ok (x < 2)\n", "#define ok (x < 1)\n"),
+        ("G (x != red)", "mtype = { red, green };", "mtype = { green, red };"),
+        ("G !full(q)", "chan q = [2] of { bit };", "chan q = [3] of { bit };"),
+    ] {
+        let [before, after] = [before, after].map(|top| model(&format!("{top} byte x; init {{ x = 1 }}")));
+        let expanded = |fts| Checker::new(fts, &CheckOptions::default()).unwrap().expanded(formula).unwrap();
+        assert!(Diff::between(&before, &after).unwrap().is_empty());
+        assert_ne!(expanded(&before), expanded(&after));
+    }
+}
