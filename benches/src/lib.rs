@@ -8,7 +8,7 @@ use std::time::Instant;
 
 pub use cases::CaseFolder;
 pub use edits::edited;
-pub use models::{LIVENESS, Plant, SAFETY, fairness};
+pub use models::{LIVENESS, Plant, SAFETY, every_product, fairness};
 
 /// The shortest of several runs, in milliseconds, and the last result. The shortest is the least disturbed.
 pub fn fastest<T>(runs: usize, mut work: impl FnMut() -> T) -> (f64, T) {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use famcheck_fts::Fts;
 use famcheck_fts::internal::Dice;
-use famcheck_logic::Result;
+use famcheck_logic::{Product, Result};
 
 /// In LTL, then v-ACTL. They hold in every product, so no check can stop early.
 pub const SAFETY: [&str; 2] = ["G (alarm -> X !dosing)", "AG (alarm implies AX not dosing)"];
@@ -18,9 +18,19 @@ pub fn fairness(premises: usize) -> String {
     format!("{} -> {}", premises.join(" & "), LIVENESS[0])
 }
 
+/// The products of a plant with so many features.
+pub fn every_product(features: usize) -> Vec<Product> {
+    let names: Vec<String> = (0..features).map(|feature| format!("F{feature}")).collect();
+    let product =
+        |bits: usize| (0..features).filter(|at| bits >> at & 1 == 1).map(|at| names[at].as_str()).collect();
+    (0..1 << features).map(product).collect()
+}
+
 /// States come in tens: `idle`, `alarm`, two of recovery, three `dosing` and three plain ones.
 ///
 /// Each has one transition that all products have and three with conditions, so all products differ.
+/// A trap that violates the properties lies behind a feature and then its negation. No product gets there, but a
+/// checker cannot tell so from the graph alone.
 #[derive(Debug, Clone, Copy)]
 pub struct Plant {
     /// A multiple of ten.
@@ -30,12 +40,15 @@ pub struct Plant {
 }
 
 impl Plant {
-    /// The model in the native format.
-    ///
-    /// With up to 12 features, transitions and features are spread at random. With more, each stretch of states has
-    /// its own few features and its transitions stay near, as the parts of a real system do.
+    /// The model in the native format, with locality if it has more than 12 features.
     pub fn text(self) -> String {
-        let (dice, tens, local) = (&mut Dice::new(1), self.states / 10, self.features > 12);
+        self.text_with_locality(self.features > 12)
+    }
+
+    /// Without locality, transitions and features are spread at random. With it, each stretch of states has its own
+    /// few features and its transitions stay near, as the parts of a real system do.
+    pub fn text_with_locality(self, local: bool) -> String {
+        let (dice, tens) = (&mut Dice::new(1), self.states / 10);
         let mut text = "actions a0, a1, a2, a3, a4, a5, a6, a7\ninitial s0\n".to_owned();
         (0..self.features).for_each(|feature| _ = writeln!(text, "features F{feature}"));
         for state in 0..self.states {
@@ -62,7 +75,7 @@ impl Plant {
                     "{}F{}",
                     dice.pick(&["", "", "!"]),
                     if local {
-                        (near + dice.below(2)).min(self.features - 1)
+                        (near + dice.below(2)).min(self.features.max(1) - 1)
                     } else {
                         dice.below(self.features)
                     }
@@ -74,6 +87,14 @@ impl Plant {
                 _ => format!(" when {}", literal()),
             };
             _ = writeln!(text, "s{state} -> s{} : a{}{when}", 10 * ten + unit, dice.below(8));
+        }
+        if self.features > 0 {
+            text += "state trapped is alarm\ntrapped -> trapped : a0\ntrapped -> s4 : a1\n";
+        }
+        for feature in 0..self.features {
+            let near = feature * tens / self.features * 10;
+            _ = writeln!(text, "s{near} -> t{feature} : a0 when F{feature}\nt{feature} -> s{near} : a1");
+            _ = writeln!(text, "t{feature} -> trapped : a2 when !F{feature}");
         }
         text
     }

@@ -145,6 +145,9 @@ pub struct CheckArgs {
     /// Also print the engine and the time taken
     #[arg(long)]
     pub stats: bool,
+    /// Also check each product on its own, confirm that the answers match, and print both times
+    #[arg(long)]
+    pub compare: bool,
 }
 
 fn bytes(text: &str) -> Result<u64, &'static str> {

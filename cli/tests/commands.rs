@@ -249,3 +249,31 @@ fn a_case_over_a_projected_feature_model_does_not_take_a_new_product_for_a_kept_
         "4"
     );
 }
+
+#[test]
+fn compare_times_both_ways_and_keeps_the_verdict() {
+    let place = Workplace::of("three-state");
+    let out = place.json(1, &["check", "before.fts", "--ltl", "G F s0", "--compare"]);
+    assert!(["family_ms", "products_ms"].iter().all(|key| out["comparison"][key].as_f64().unwrap() > 0.0));
+    assert!(
+        place.run(&["check", "before.fts", "--ltl", "F s1", "--compare"]).out.contains("The answers match.")
+    );
+}
+
+#[test]
+fn the_concurrent_pump_has_a_supported_case_and_an_edit_touches_only_its_feature() {
+    let place = Workplace::of("concurrent-pump");
+    let read = |name| std::fs::read_to_string(place.path(name)).unwrap();
+    place
+        .write("pump.case.yaml", &read("pump.case.yaml").replace("../pump/qualification.md", "rationale.md"));
+    assert_eq!(place.run(&["check", "pump.pml"]).code, 0);
+    assert_eq!(place.run(&["case", "build", "pump.case.yaml"]).code, 0);
+    place.write("next.tvl", &read("pump.tvl"));
+    place.write(
+        "next.pml",
+        &read("pump.pml").replace("-> mode = trickling", "->\n volume++; mode = trickling"),
+    );
+    let root = &place.json(1, &["case", "regress", "pump.case.yaml", "--with", "next.pml"])["nodes"][0];
+    assert_eq!(root["reuse"]["expr"], "!KeepVeinOpen");
+    assert!(place.run(&["diff", "pump.pml", "next.pml"]).out.contains("mode = trickling, volume = 4; from"));
+}

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use clap::ArgMatches;
 use famcheck_fts::internal::{features_in, select_some};
-use famcheck_fts::{CheckOptions, Checker, Engine, Property};
+use famcheck_fts::{CheckOptions, Checker, Engine, Fts, Property, Verdict};
 use famcheck_logic::internal::Excerpt;
 use famcheck_logic::{Error, ErrorKind, Result};
 use serde_json::json;
@@ -48,13 +48,18 @@ pub fn check(cli: &Cli, args: &CheckArgs, matches: &ArgMatches) -> Result<Answer
 
     // Writing the sets out is part of the work, so the clock is read after it.
     let times = || ((loaded - started).as_secs_f64() * 1e3, loaded.elapsed().as_secs_f64() * 1e3);
-    let (engine, states) = (checker.engine()?.to_string(), fts.states().len());
+    let compared =
+        || args.compare.then(|| compare(&fts, &options, &properties, &verdicts, engine)).transpose();
+    let (used, states) = (checker.engine()?.to_string(), fts.states().len());
     let as_json = || {
         let mut document = json::verdicts(fts.family(), &verdicts)?;
         if args.stats {
             let (load_ms, check_ms) = times();
             document["stats"] =
-                json!({"engine": engine, "load_ms": load_ms, "check_ms": check_ms, "states": states});
+                json!({"engine": used, "load_ms": load_ms, "check_ms": check_ms, "states": states});
+        }
+        if let Some([family_ms, products_ms]) = compared()? {
+            document["comparison"] = json!({"family_ms": family_ms, "products_ms": products_ms});
         }
         Ok(document)
     };
@@ -63,12 +68,53 @@ pub fn check(cli: &Cli, args: &CheckArgs, matches: &ArgMatches) -> Result<Answer
         if args.stats {
             let (load_ms, check_ms) = times();
             shown += &format!(
-                "\n{states} states, {engine} engine: read in {load_ms:.2} ms, checked in {check_ms:.2} ms\n"
+                "\n{states} states, {used} engine: read in {load_ms:.2} ms, checked in {check_ms:.2} ms\n"
+            );
+        }
+        if let Some([family, products]) = compared()? {
+            let (ratio, how) = if products >= family {
+                (products / family, "faster")
+            } else {
+                (family / products, "slower")
+            };
+            shown += &format!(
+                "\nThe answers match. The family at once took {family:.2} ms and the products one by one {products:.2} ms, \
+                 so the family is {ratio:.1} times {how}.\n"
             );
         }
         Ok(shown)
     };
     answer(cli, verdicts.iter().any(|verdict| !verdict.fails.is_empty()), as_json, as_text)
+}
+
+/// The milliseconds for the family and for its products, both from the model as read and without counterexamples.
+fn compare(
+    fts: &Fts,
+    options: &CheckOptions,
+    properties: &[Property],
+    shown: &[Verdict],
+    engine: Engine,
+) -> Result<[f64; 2]> {
+    let time = |engine: Engine| {
+        let start = Instant::now();
+        let verdicts =
+            Checker::new(fts, &options.clone().engine(engine).counterexamples(0))?.check_all(properties)?;
+        let milliseconds = start.elapsed().as_secs_f64() * 1e3;
+        match shown
+            .iter()
+            .zip(&verdicts)
+            .find(|(shown, own)| (&shown.fails, &shown.vacuity) != (&own.fails, &own.vacuity))
+        {
+            Some((verdict, _)) => {
+                Err(Error::new(ErrorKind::Internal, format!("the engines disagree on `{}`", verdict.name))
+                    .with_help(
+                        "this is a fault in famcheck: please report it with the model and the formula",
+                    ))
+            }
+            None => Ok(milliseconds),
+        }
+    };
+    Ok([time(if engine == Engine::Products { Engine::Auto } else { engine })?, time(Engine::Products)?])
 }
 
 /// The properties in the order of the command line, whichever flag gave them.

@@ -4,7 +4,7 @@ use famcheck_logic::internal::{Block, Set, Task};
 use famcheck_logic::{ProductSet, Result};
 
 use super::align::{Alignment, Parallel};
-use crate::lifted::{Engine, spread};
+use crate::lifted::Engine;
 use crate::model::{Fts, StateId};
 use crate::query::Element;
 
@@ -154,7 +154,7 @@ impl Task for Changed<'_> {
         if !alignment.same_initial_state() {
             return Ok(vec![block.all.clone()]);
         }
-        let reach = spread(&alignment.new_graph.edges, &alignment.new_graph.order, block)?;
+        let reach = alignment.new_graph.reach(block)?;
         let mut changed = S::NONE;
         for (new, reached) in (0..).zip(&reach).filter(|(_, reached)| !reached.is_empty()) {
             match alignment.earlier[new as usize] {
@@ -179,8 +179,8 @@ struct GainedAndLost<'a>(&'a Alignment<'a>, &'a [Item]);
 impl Task for GainedAndLost<'_> {
     fn run<S: Set>(&self, block: &Block<S>) -> Result<Vec<S>> {
         let Self(alignment, items) = *self;
-        let old_reach = spread(&alignment.old_graph.edges, &alignment.old_graph.order, block)?;
-        let new_reach = spread(&alignment.new_graph.edges, &alignment.new_graph.order, block)?;
+        let old_reach = alignment.old_graph.reach(block)?;
+        let new_reach = alignment.new_graph.reach(block)?;
         let at = |reach: &[S], state: Option<StateId>| {
             state.map_or(S::NONE, |state| reach[state as usize].clone())
         };

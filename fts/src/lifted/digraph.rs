@@ -15,6 +15,20 @@ impl<T: Copy + Default> Adjacency<T> {
         Self { starts: vec![0], items: Vec::new() }
     }
 
+    pub(crate) fn with_capacity(vertices: usize, items: usize) -> Self {
+        let mut starts = Vec::with_capacity(vertices + 1);
+        starts.push(0);
+        Self { starts, items: Vec::with_capacity(items) }
+    }
+
+    /// Moves each item to the vertex that `turn` gives for it and its present vertex.
+    pub(crate) fn transposed<U: Copy + Default>(
+        &self,
+        turn: impl Fn(u32, T) -> (u32, U) + Copy,
+    ) -> Adjacency<U> {
+        Adjacency::grouped(self.vertices(), self.pairs().map(move |(vertex, item)| turn(vertex, item)))
+    }
+
     /// Sorts items to their vertices, keeping their order.
     pub(crate) fn grouped(vertices: usize, pairs: impl Iterator<Item = (u32, T)> + Clone) -> Self {
         let mut starts = vec![0u32; vertices + 2];
@@ -67,61 +81,69 @@ impl<T: Copy + Default> Adjacency<T> {
 }
 
 /// The strongly connected component of each vertex, by Tarjan's algorithm. `follow` gives the target of each
-/// edge that counts. No edge leads to a component with a higher number.
-pub(crate) fn components<T: Copy + Default>(
+/// edge that counts. No edge leads to a component with a higher number. `finish` gets the vertices in postorder.
+fn components<T: Copy + Default>(
     edges: &Adjacency<T>,
     follow: impl Fn(&T) -> Option<u32>,
+    mut finish: impl FnMut(u32),
 ) -> Vec<u32> {
     const UNSET: u32 = u32::MAX;
-    let mut component = vec![UNSET; edges.vertices()];
-    let mut number = vec![UNSET; edges.vertices()];
+    // A vertex's place on the stack of open ones; then its component, counted down from above every place.
+    let (mut number, mut last) = (vec![UNSET; edges.vertices()], UNSET - 1);
     let (mut open, mut path) = (Vec::new(), Vec::new());
-    let mut found = 0;
     for root in 0..edges.vertices() as u32 {
-        let mut entering = Some(root).filter(|&root| number[root as usize] == UNSET);
+        if number[root as usize] != UNSET {
+            continue;
+        }
+        let (mut vertex, mut low, mut rest) = (root, 0, edges.range(root));
+        number[root as usize] = 0;
+        open.push(root);
         loop {
-            if let Some(vertex) = entering.take() {
-                number[vertex as usize] = open.len() as u32;
-                path.push((vertex, open.len() as u32, edges.of(vertex).iter()));
-                open.push(vertex);
-            }
-            let Some((vertex, low, rest)) = path.last_mut() else { break };
-            for target in rest.filter_map(&follow) {
-                if number[target as usize] == UNSET {
-                    entering = Some(target);
-                    break;
-                } else if component[target as usize] == UNSET {
-                    *low = number[target as usize].min(*low);
-                }
-            }
-            if entering.is_some() {
+            let unseen = |&target: &u32| {
+                low = low.min(number[target as usize]);
+                number[target as usize] == UNSET
+            };
+            if let Some(next) = rest.by_ref().filter_map(|at| follow(&edges.items[at])).find(unseen) {
+                path.push((vertex, low, rest.start as u32, rest.end as u32));
+                (vertex, low, rest) = (next, open.len() as u32, edges.range(next));
+                number[next as usize] = low;
+                open.push(next);
                 continue;
             }
-            let (vertex, low) = (*vertex, *low);
-            path.pop();
+            finish(vertex);
             if low == number[vertex as usize] {
-                open.drain(low as usize..).for_each(|member| component[member as usize] = found);
-                found += 1;
-            } else if let Some((_, parent_low, _)) = path.last_mut() {
-                *parent_low = low.min(*parent_low);
+                open.drain(low as usize..).for_each(|member| number[member as usize] = last);
+                last -= 1;
             }
+            let Some((parent, parent_low, start, end)) = path.pop() else { break };
+            (vertex, low, rest) = (parent, low.min(parent_low), start as usize..end as usize);
         }
     }
-    component
+    number.into_iter().map(|counted_down| UNSET - 1 - counted_down).collect()
 }
 
 /// For each vertex its component, if that has a cycle and the edges inside it carry all of `wanted` marks.
+///
+/// `finish` gets the vertices in postorder, first those that vertex 0 reaches.
 pub(crate) fn fair_components<T: Copy + Default>(
     edges: &Adjacency<T>,
     follow: impl Fn(&T) -> Option<u32>,
     marks: impl Fn(&T) -> u64,
     wanted: u64,
+    finish: impl FnMut(u32),
 ) -> Vec<Option<u32>> {
-    let component = components(edges, &follow);
+    let component = components(edges, &follow, finish);
     let mut seen: Vec<Option<u64>> = vec![None; component.iter().max().map_or(0, |&last| last as usize + 1)];
-    for (source, edge) in edges.pairs() {
-        if follow(&edge).is_some_and(|target| component[target as usize] == component[source as usize]) {
-            *seen[component[source as usize] as usize].get_or_insert(0) |= marks(&edge);
+    for (source, &own) in (0..).zip(&component) {
+        if seen[own as usize].is_some_and(|marks| marks & wanted == wanted) {
+            continue;
+        }
+        for edge in edges
+            .of(source)
+            .iter()
+            .filter(|edge| follow(edge).is_some_and(|to| component[to as usize] == own))
+        {
+            *seen[own as usize].get_or_insert(0) |= marks(edge);
         }
     }
     let fair = |id: u32| seen[id as usize].is_some_and(|marks| marks & wanted == wanted);
@@ -172,7 +194,7 @@ mod tests {
         #[test]
         fn components_are_the_classes_of_mutual_reachability(pairs in prop::collection::vec((0..9u32, 0..9u32), 0..20)) {
             let edges = Adjacency::grouped(9, pairs.iter().copied());
-            let component = components(&edges, |&target| Some(target));
+            let component = components(&edges, |&target| Some(target), drop);
             let reaches = |a, b| a == b || shortest_path(&edges, a, |&t| Some(t), |&t| t == b).is_some();
             for (a, b) in (0..9).flat_map(|a| (0..9).map(move |b| (a, b))) {
                 prop_assert_eq!(component[a as usize] == component[b as usize], reaches(a, b) && reaches(b, a));

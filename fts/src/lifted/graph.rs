@@ -1,7 +1,12 @@
 //! A model laid out for lifted algorithms.
 
-use super::{Adjacency, GuardId, Guards, Order};
-use crate::model::{ActionId, Fts, StateId};
+use std::sync::OnceLock;
+
+use famcheck_logic::Result;
+use famcheck_logic::internal::{Block, Set};
+
+use super::{Adjacency, Flow, GuardId, Guards, Order};
+use crate::model::{ALWAYS, ActionId, Fts, StateId};
 
 /// An edge that exists in some products.
 pub(crate) trait Link: Copy + Default {
@@ -41,37 +46,42 @@ pub(crate) struct Graph {
     pub(crate) dead: Vec<GuardId>,
     /// The guard of each of the model's conditions.
     pub(crate) conditions: Vec<GuardId>,
-    pub(crate) order: Order,
     /// In a graph that is a part of a model: the states from this one on have unknown successors. Their edges only
     /// say whether they are dead. What fails in such a graph fails in the whole model.
     pub(crate) frontier: StateId,
-    sources: std::sync::OnceLock<Adjacency<StateId>>,
+    order: OnceLock<Order>,
+    forward: OnceLock<Flow>,
+    backward: OnceLock<Flow>,
 }
 
 impl Graph {
     pub(crate) fn new(fts: &Fts, guards: &mut Guards) -> Self {
         let written: Vec<GuardId> =
             fts.conditions.iter().map(|condition| guards.condition(condition)).collect();
-        let mut edges = Adjacency::new();
+        let mut edges = Adjacency::with_capacity(fts.states.len(), fts.transitions.len());
+        let conditional_states = fts.states.iter().any(|state| state.condition != ALWAYS);
         let mut dead = Vec::with_capacity(fts.states.len());
         for state in 0..fts.states.len() as StateId {
             for transition in &fts.transitions[fts.leaving(state)] {
-                let present = written[fts.states[transition.target as usize].condition as usize];
-                let guard = guards.both(written[transition.condition as usize], present);
+                let mut guard = written[transition.condition as usize];
+                if conditional_states {
+                    guard = guards
+                        .both(guard, written[fts.states[transition.target as usize].condition as usize]);
+                }
                 edges.push(Edge { target: transition.target, action: transition.action, guard });
             }
             edges.close();
             dead.push(guards.none_of(edges.of(state).iter().map(|edge| edge.guard)));
         }
-        let order = Order::new(&edges, fts.initial, Edge::target);
         Self {
             initial: fts.initial,
             edges,
             dead,
             conditions: written,
-            order,
             frontier: StateId::MAX,
-            sources: std::sync::OnceLock::new(),
+            order: OnceLock::new(),
+            forward: OnceLock::new(),
+            backward: OnceLock::new(),
         }
     }
 
@@ -79,11 +89,32 @@ impl Graph {
         self.dead.len()
     }
 
-    /// For each state, the states of the order that have an edge to it.
-    pub(crate) fn sources(&self) -> &Adjacency<StateId> {
-        self.sources.get_or_init(|| {
-            let pairs = self.edges.pairs().filter(|&(source, _)| self.order.contains(source));
-            Adjacency::grouped(self.states(), pairs.map(|(source, edge)| (edge.target, source)))
-        })
+    /// The states that the initial one leads to, whatever the guards.
+    pub(crate) fn order(&self) -> &Order {
+        self.order.get_or_init(|| Order::new(&self.edges, self.initial, Edge::target))
+    }
+
+    /// All edges, between positions of the order.
+    pub(crate) fn forward(&self) -> &Flow {
+        self.forward.get_or_init(|| Flow::new(&self.edges, self.order(), |_, _| true))
+    }
+
+    pub(crate) fn backward(&self) -> &Flow {
+        self.backward.get_or_init(|| self.forward().reversed())
+    }
+
+    /// The states of the order that have an edge to this one.
+    pub(crate) fn sources(&self, state: StateId) -> impl Iterator<Item = StateId> {
+        let order = self.order();
+        let arrows = order.contains(state).then(|| self.backward().arrows.of(order.position(state)));
+        arrows.unwrap_or_default().iter().map(|back| order.vertices()[back.to as usize])
+    }
+
+    /// For each state, the products that reach it. Lifts a graph search.
+    pub(crate) fn reach<S: Set>(&self, block: &Block<S>) -> Result<Vec<S>> {
+        let mut reached = vec![S::NONE; self.order().vertices().len()];
+        reached[0] = block.all.clone();
+        self.forward().grow(&mut reached, None, &block.conditions)?;
+        Ok(self.order().by_vertex(&reached, &S::NONE))
     }
 }

@@ -40,10 +40,6 @@ impl Guards {
         guards
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.recipes.len()
-    }
-
     fn intern(&mut self, recipe: Recipe) -> GuardId {
         self.recipes.insert_full(recipe).0 as GuardId
     }
@@ -54,6 +50,7 @@ impl Guards {
         self.intern(Recipe::Condition(index))
     }
 
+    #[inline]
     pub(super) fn both(&mut self, first: GuardId, second: GuardId) -> GuardId {
         match (first.min(second), first.max(second)) {
             (OPEN, other) => other,
@@ -83,7 +80,7 @@ impl Guards {
     /// The guards as one product sees them.
     pub(crate) fn of_product(&self, product: &Product) -> Result<Block<bool>> {
         let conditions = self.conditions.iter().map(|condition| product.satisfies(condition)).collect();
-        Ok(Block { all: true, conditions: self.run(&Block { all: true, conditions })? })
+        Ok(Block::new(true, self.run(&Block::new(true, conditions))?))
     }
 }
 

@@ -2,17 +2,19 @@
 
 mod digraph;
 mod engine;
+mod flow;
 mod graph;
 mod guards;
-mod reach;
+mod order;
 mod space;
 mod worklist;
 
 pub(crate) use digraph::{Adjacency, fair_components, shortest_path};
 pub use engine::Engine;
 pub(crate) use engine::LISTING_LIMIT;
+pub(crate) use flow::Flow;
 pub(crate) use graph::{Graph, Link};
 pub(crate) use guards::{GuardId, Guards, LazyGuards, NEVER};
-pub(crate) use reach::spread;
+pub(crate) use order::Order;
 pub(crate) use space::Space;
-pub(crate) use worklist::{Order, Worklist};
+pub(crate) use worklist::{Sweep, Worklist};

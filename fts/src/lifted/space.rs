@@ -1,12 +1,12 @@
 //! A model with its products encoded: the part of the work that all analyses of it share.
 
-use famcheck_logic::internal::{Block, Encoding, Set, Task};
+use famcheck_logic::internal::{Block, Encoding, Set};
 use famcheck_logic::{ProductSet, Result};
 
-use super::{Engine, Graph, Guards, spread};
+use super::{Engine, Graph, Guards};
 use crate::model::Fts;
 
-/// A model ready for lifted algorithms. The conditions of its blocks are the guards, then each state's reach.
+/// A model ready for lifted algorithms. The conditions of its blocks are the guards.
 pub(crate) struct Space {
     pub(crate) graph: Graph,
     pub(crate) guards: Guards,
@@ -17,23 +17,12 @@ impl Space {
     pub(crate) fn new(fts: &Fts, scope: &ProductSet, engine: Engine) -> Result<Self> {
         let mut guards = Guards::new();
         let graph = Graph::new(fts, &mut guards);
-        let mut encoding = guards.encode(scope, engine)?;
-        encoding.rewrite(&AppendReach(&graph))?;
+        let encoding = guards.encode(scope, engine)?;
         Ok(Self { graph, guards, encoding })
     }
 
-    /// For each state, the products of a block that reach it.
-    pub(crate) fn reach<'b, S>(&self, block: &'b Block<S>) -> &'b [S] {
-        &block.conditions[self.guards.len()..]
-    }
-}
-
-struct AppendReach<'a>(&'a Graph);
-
-impl Task for AppendReach<'_> {
-    fn run<S: Set>(&self, block: &Block<S>) -> Result<Vec<S>> {
-        let mut sets = spread(&self.0.edges, &self.0.order, block)?;
-        sets.splice(..0, block.conditions.iter().cloned());
-        Ok(sets)
+    /// For each state, the products of a block that reach it. It is computed when first needed.
+    pub(crate) fn reach<'b, S: Set>(&self, block: &'b Block<S>) -> Result<&'b [S]> {
+        block.memo.get_or_init(|| self.graph.reach(block)).as_deref().map_err(Clone::clone)
     }
 }

@@ -1,55 +1,14 @@
-//! The order in which fixpoint algorithms visit vertices.
+//! The vertices that a fixpoint algorithm has yet to visit.
 
-use super::Adjacency;
+use super::Order;
 
-/// The vertices that vertex `root` reaches, in reverse postorder: sources before targets, but for back edges.
-#[derive(Debug, Clone)]
-pub(crate) struct Order {
-    vertices: Vec<u32>,
-    /// By vertex; `u32::MAX` for one that is not reached.
-    positions: Vec<u32>,
-}
-
-impl Order {
-    pub(crate) fn new<T: Copy + Default>(
-        edges: &Adjacency<T>,
-        root: u32,
-        target: impl Fn(&T) -> u32,
-    ) -> Self {
-        let mut positions = vec![u32::MAX; edges.vertices()];
-        let mut vertices = Vec::with_capacity(edges.vertices());
-        let mut path = vec![(root, edges.of(root).iter())];
-        positions[root as usize] = 0;
-        while let Some((vertex, rest)) = path.last_mut() {
-            if let Some(next) = rest.map(&target).find(|&next| positions[next as usize] == u32::MAX) {
-                positions[next as usize] = 0;
-                path.push((next, edges.of(next).iter()));
-            } else {
-                vertices.push(*vertex);
-                path.pop();
-            }
-        }
-        vertices.reverse();
-        vertices.iter().zip(0..).for_each(|(&vertex, position)| positions[vertex as usize] = position);
-        Self { vertices, positions }
-    }
-
-    pub(crate) fn vertices(&self) -> &[u32] {
-        &self.vertices
-    }
-
-    pub(crate) fn contains(&self, vertex: u32) -> bool {
-        self.positions[vertex as usize] != u32::MAX
-    }
-}
-
-/// Pending vertices, taken in sweeps along or against an [`Order`].
+/// Pending positions, taken in sweeps up or down.
 ///
 /// A sweep lets the products that arrive at a vertex by different routes leave it together. A stack or a
 /// queue would visit the vertex again for each of them.
-pub(crate) struct Worklist<'a> {
-    order: &'a Order,
-    backward: bool,
+pub(crate) struct Sweep {
+    /// Going down, a position is turned into its distance from the end, which is its complement in these bits.
+    turn: u32,
     /// One bit a position.
     pending: Vec<u64>,
     /// One bit a word of `pending`, so that a sweep over few vertices is short.
@@ -57,32 +16,22 @@ pub(crate) struct Worklist<'a> {
     cursor: usize,
 }
 
-impl<'a> Worklist<'a> {
-    /// For what flows from sources to targets.
-    pub(crate) fn forward(order: &'a Order) -> Self {
-        let words = order.vertices.len() / 64 + 1;
-        Self { order, backward: false, pending: vec![0; words], summary: vec![0; words / 64 + 1], cursor: 0 }
+impl Sweep {
+    pub(crate) fn new(positions: usize, down: bool) -> Self {
+        let size = positions.next_power_of_two();
+        let (turn, words) = (if down { (size - 1) as u32 } else { 0 }, size / 64 + 1);
+        Self { turn, pending: vec![0; words], summary: vec![0; words / 64 + 1], cursor: 0 }
     }
 
-    /// For what flows from targets to sources.
-    pub(crate) fn backward(order: &'a Order) -> Self {
-        Self { backward: true, ..Self::forward(order) }
+    /// Takes the condition as data, since a branch on it could not be predicted.
+    #[inline(always)]
+    pub(crate) fn push_if(&mut self, position: u32, wanted: bool) {
+        let at = (position ^ self.turn) as usize;
+        self.pending[at / 64] |= u64::from(wanted) << (at % 64);
+        self.summary[at / 4096] |= u64::from(wanted) << (at / 64 % 64);
     }
 
-    #[inline]
-    fn turned(&self, position: usize) -> usize {
-        if self.backward { self.order.vertices.len() - 1 - position } else { position }
-    }
-
-    /// Adds a vertex of the order.
-    #[inline]
-    pub(crate) fn push(&mut self, vertex: u32) {
-        let at = self.turned(self.order.positions[vertex as usize] as usize);
-        self.pending[at / 64] |= 1 << (at % 64);
-        self.summary[at / 4096] |= 1 << (at / 64 % 64);
-    }
-
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pop(&mut self) -> Option<u32> {
         let Some(at) = self.first_from(self.cursor).or_else(|| self.first_from(0)) else {
             self.cursor = 0;
@@ -93,10 +42,10 @@ impl<'a> Worklist<'a> {
             self.summary[at / 4096] &= !(1 << (at / 64 % 64));
         }
         self.cursor = at + 1;
-        Some(self.order.vertices[self.turned(at)])
+        Some(at as u32 ^ self.turn)
     }
 
-    #[inline]
+    #[inline(always)]
     fn first_from(&self, start: usize) -> Option<usize> {
         let rest = self.pending[start / 64] >> (start % 64);
         if rest != 0 {
@@ -114,9 +63,35 @@ impl<'a> Worklist<'a> {
     }
 }
 
+/// A [`Sweep`] over the vertices of an order.
+pub(crate) struct Worklist<'a>(&'a Order, Sweep);
+
+impl<'a> Worklist<'a> {
+    /// For what flows from sources to targets.
+    pub(crate) fn forward(order: &'a Order) -> Self {
+        Self(order, Sweep::new(order.vertices().len(), false))
+    }
+
+    /// For what flows from targets to sources.
+    pub(crate) fn backward(order: &'a Order) -> Self {
+        Self(order, Sweep::new(order.vertices().len(), true))
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, vertex: u32) {
+        self.1.push_if(self.0.position(vertex), true);
+    }
+
+    #[inline]
+    pub(crate) fn pop(&mut self) -> Option<u32> {
+        self.1.pop().map(|position| self.0.vertices()[position as usize])
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::lifted::Adjacency;
 
     #[test]
     fn a_vertex_behind_the_cursor_waits_for_the_next_sweep() {

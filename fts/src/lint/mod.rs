@@ -163,7 +163,7 @@ struct Findings<'a> {
 impl Task for Findings<'_> {
     fn run<S: Set>(&self, block: &Block<S>) -> Result<Vec<S>> {
         let (graph, reach, guard) =
-            (&self.space.graph, self.space.reach(block), |id: GuardId| &block.conditions[id as usize]);
+            (&self.space.graph, self.space.reach(block)?, |id: GuardId| &block.conditions[id as usize]);
         let mut sets = Vec::with_capacity(2 * (reach.len() + self.fts.transitions.len()));
         for (state, reached) in (0..).zip(reach) {
             let stuck = if graph.edges.of(state).is_empty() {

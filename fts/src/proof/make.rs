@@ -145,7 +145,7 @@ impl Making<'_> {
         let holding = solution.at(equations.root, graph.initial)?;
         let known = self
             .space
-            .reach(block)
+            .reach(block)?
             .iter()
             .map(|reached| reached.and(&holding))
             .collect::<Result<Vec<S>>>()?;
@@ -170,8 +170,8 @@ impl Making<'_> {
         for members in stages.filter(|members| {
             members.iter().any(|&slot| slots.stages_of(slot).iter().any(|(_, least)| *least))
         }) {
-            let mut work = Worklist::backward(&graph.order);
-            graph.order.vertices().iter().for_each(|&state| work.push(state));
+            let mut work = Worklist::backward(graph.order());
+            graph.order().vertices().iter().for_each(|&state| work.push(state));
             while let Some(state) = work.pop() {
                 for &slot in members {
                     count_visit(&mut visits)?;
@@ -184,12 +184,7 @@ impl Making<'_> {
                         ranked.clone(),
                     ) != ranked
                     {
-                        graph
-                            .sources()
-                            .of(state)
-                            .iter()
-                            .chain([&state])
-                            .for_each(|&source| work.push(source));
+                        graph.sources(state).chain([state]).for_each(|source| work.push(source));
                     }
                 }
             }

@@ -86,7 +86,7 @@ impl Passing<'_> {
 
 impl Task for Passing<'_> {
     fn run<S: Set>(&self, block: &Block<S>) -> Result<Vec<S>> {
-        let (graph, reach) = (&self.space.graph, self.space.reach(block));
+        let (graph, reach) = (&self.space.graph, self.space.reach(block)?);
         let solutions =
             self.query.formulas.iter().map(|equations| Solution::new(self.fts, graph, equations, block));
         let solutions = solutions.collect::<Result<Vec<_>>>()?;

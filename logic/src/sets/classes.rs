@@ -68,9 +68,11 @@ impl Classes {
     /// Cuts the classes into blocks of `64 * WORDS`.
     pub(super) fn blocks<const WORDS: usize>(&self, columns: &[BitVec<u64>]) -> Vec<Block<Bits<WORDS>>> {
         let all = vector(vec![u64::MAX; self.count.div_ceil(64)], self.count);
-        let block = |index| Block {
-            all: Bits::block_of(&all, index),
-            conditions: columns.iter().map(|column| Bits::block_of(column, index)).collect(),
+        let block = |index| {
+            Block::new(
+                Bits::block_of(&all, index),
+                columns.iter().map(|column| Bits::block_of(column, index)).collect(),
+            )
         };
         (0..self.count.div_ceil(64 * WORDS)).map(block).collect()
     }

@@ -49,7 +49,7 @@ impl Encoding {
     pub fn bdd(scope: &ProductSet, conditions: &[Expr]) -> Result<Self> {
         let compile = |condition| scope.family().0.compile(condition);
         let conditions = conditions.iter().map(compile).collect::<Result<_>>()?;
-        Ok(Self { scope: scope.clone(), blocks: Blocks::Bdd(Block { all: Bdd::TRUE, conditions }) })
+        Ok(Self { scope: scope.clone(), blocks: Blocks::Bdd(Block::new(Bdd::TRUE, conditions)) })
     }
 
     /// Whether the sets are BDDs.

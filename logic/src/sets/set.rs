@@ -1,6 +1,7 @@
 //! The trait that every lifted algorithm is written against.
 
 use std::hash::Hash;
+use std::sync::OnceLock;
 
 use crate::Result;
 
@@ -24,7 +25,7 @@ pub trait Set: Clone + Eq + Hash + Send + Sync + 'static {
     fn minus(&self, other: &Self) -> Result<Self>;
 
     /// Adds the other set's products, and tells whether any were new.
-    #[inline]
+    #[inline(always)]
     fn absorb(&mut self, other: &Self) -> Result<bool> {
         let union = self.or(other)?;
         let grew = union != *self;
@@ -40,6 +41,15 @@ pub struct Block<S> {
     pub all: S,
     /// The products of the block that meet each condition of the encoding.
     pub conditions: Vec<S>,
+    /// Room for one list of sets that the tasks on this block share.
+    pub memo: OnceLock<Result<Vec<S>>>,
+}
+
+impl<S> Block<S> {
+    /// A block with an empty memo.
+    pub fn new(all: S, conditions: Vec<S>) -> Self {
+        Self { all, conditions, memo: OnceLock::new() }
+    }
 }
 
 /// A lifted algorithm. It must treat each product apart from the others, since it sees them in blocks.

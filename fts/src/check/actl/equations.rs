@@ -64,7 +64,27 @@ impl Equations {
         let mut translator = Translator::new(fts);
         let root = translator.formula(formula, true)?;
         let Translator { nodes, actions, origins, .. } = translator;
-        Ok(Self { plan: Plan::new(&nodes), nodes, root, actions, origins })
+        Ok(Self { plan: Plan::new(&nodes, &actions), nodes, root, actions, origins })
+    }
+
+    /// If `members` is one fixpoint, whose variable occurs once and right under a step, that step.
+    pub(super) fn only_step(&self, members: &[NodeId]) -> Option<NodeId> {
+        let &[variable] = members else { return None };
+        let (mut uses, mut pending) = (Vec::new(), vec![(variable, 0)]);
+        while let Some((user, steps_above)) = pending.pop() {
+            let steps =
+                steps_above + usize::from(matches!(self.nodes[user], Node::Some(..) | Node::Every(..)));
+            for &operand in
+                self.nodes[user].operands().iter().filter(|&&id| self.plan.constants[id].is_none())
+            {
+                if operand == variable {
+                    uses.push((steps_above == 0 && steps == 1).then_some(user));
+                } else if !matches!(self.nodes[operand], Node::Fix(..)) {
+                    pending.push((operand, steps));
+                }
+            }
+        }
+        if let [only] = uses[..] { only } else { None }
     }
 
     /// The subformula that a node of `formula`'s equations stands for.

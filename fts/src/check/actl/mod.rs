@@ -1,5 +1,6 @@
 //! Family-based v-ACTL: a formula becomes fixpoint equations, which are solved over sets of products.
 
+mod along;
 mod equations;
 mod plan;
 mod solve;

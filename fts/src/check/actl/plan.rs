@@ -1,5 +1,7 @@
 //! The order in which equations are solved, and which nodes get a table of values.
 
+use std::ops::Range;
+
 use famcheck_logic::internal::Fixpoint;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
@@ -25,12 +27,14 @@ pub(crate) struct Plan {
     pub(crate) stages: Vec<Stage>,
     /// By node: whether its value at a state depends on no other state.
     pub(crate) local: Vec<bool>,
+    /// By node: its value, where its form alone decides that.
+    pub(super) constants: Vec<Option<bool>>,
 }
 
 impl Plan {
     /// Fixpoints get a table. So does an operand of a step that looks at steps itself, which would otherwise be
     /// evaluated once for each edge into a state. Other nodes are evaluated where they are used.
-    pub(super) fn new(nodes: &[Node]) -> Self {
+    pub(super) fn new(nodes: &[Node], actions: &[Vec<bool>]) -> Self {
         let mut tabled: Vec<bool> = nodes.iter().map(|node| matches!(node, Node::Fix(..))).collect();
         let mut steps = vec![false; nodes.len()];
         let mut local = vec![false; nodes.len()];
@@ -48,7 +52,35 @@ impl Plan {
                 _ => {}
             }
         }
-        Self { stages: stages(nodes, &tabled, &(0..nodes.len()).collect::<Vec<_>>()), local }
+        let stages = stages(nodes, &tabled, &(0..nodes.len()).collect::<Vec<_>>());
+        let mut constants = vec![None; nodes.len()];
+        fold(nodes, actions, &mut constants, 0..nodes.len());
+        Self { stages, local, constants }
+    }
+}
+
+/// Finds the value of each node `among` these whose form and operands decide that.
+pub(super) fn fold(
+    nodes: &[Node],
+    actions: &[Vec<bool>],
+    constants: &mut [Option<bool>],
+    among: Range<NodeId>,
+) {
+    for (id, node) in among.clone().zip(&nodes[among]) {
+        let decided_by = |value: bool| {
+            let values = || node.operands().iter().map(|&operand| constants[operand]);
+            let all_other = values().all(|other| other == Some(!value)).then_some(!value);
+            values().any(|other| other == Some(value)).then_some(value).or(all_other)
+        };
+        constants[id] = match node {
+            Node::Const(value) => Some(*value),
+            Node::And(_) => decided_by(false),
+            Node::Or(_) => decided_by(true),
+            Node::Some(set, _) | Node::Every(set, _) if !actions[*set].contains(&true) => {
+                Some(matches!(node, Node::Every(..)))
+            }
+            _ => None,
+        };
     }
 }
 

@@ -10,12 +10,14 @@ use crate::model::{Fts, StateId};
 
 /// For each node and each state that an edge leads to, the products in which the node holds there.
 pub(crate) struct Solution<'a, S> {
-    fts: &'a Fts,
-    graph: &'a Graph,
-    equations: &'a Equations,
-    block: &'a Block<S>,
+    pub(super) fts: &'a Fts,
+    pub(super) graph: &'a Graph,
+    pub(super) equations: &'a Equations,
+    pub(super) block: &'a Block<S>,
     /// By node; empty for a node without a table.
-    tables: Vec<Vec<S>>,
+    pub(super) tables: Vec<Vec<S>>,
+    /// By node: its value, if that is the same everywhere or is assumed to be.
+    pub(super) constants: Vec<Option<bool>>,
 }
 
 impl<'a, S: Set> Solution<'a, S> {
@@ -37,19 +39,27 @@ impl<'a, S: Set> Solution<'a, S> {
         equations: &'a Equations,
         block: &'a Block<S>,
     ) -> Self {
-        Self { fts, graph, equations, block, tables: vec![Vec::new(); equations.nodes.len()] }
+        Self {
+            fts,
+            graph,
+            equations,
+            block,
+            tables: vec![Vec::new(); equations.nodes.len()],
+            constants: equations.plan.constants.clone(),
+        }
     }
 
     /// The products in which a node holds at a state.
     #[inline]
     pub(crate) fn at(&self, node: NodeId, state: StateId) -> Result<S> {
-        match self.tables[node].get(state as usize) {
-            Some(known) => Ok(known.clone()),
-            None => self.evaluate(node, state),
+        match (self.constants[node], self.tables[node].get(state as usize)) {
+            (Some(value), _) => Ok(self.constant(value)),
+            (None, Some(known)) => Ok(known.clone()),
+            (None, None) => self.evaluate(node, state),
         }
     }
 
-    fn constant(&self, value: bool) -> S {
+    pub(super) fn constant(&self, value: bool) -> S {
         if value { self.block.all.clone() } else { S::NONE }
     }
 
@@ -120,7 +130,14 @@ impl<'a, S: Set> Solution<'a, S> {
         for stage in stages {
             match stage {
                 Stage::Once(node) => self.tables[*node] = self.everywhere(*node)?,
-                Stage::Together(fixpoint, members) => self.together(*fixpoint, members)?,
+                Stage::Together(fixpoint, members) => {
+                    let step =
+                        self.equations.only_step(members).filter(|_| self.graph.frontier == StateId::MAX);
+                    match step.map_or(Ok(None), |step| self.along(*fixpoint, members[0], step))? {
+                        Some(table) => self.tables[members[0]] = table,
+                        None => self.together(*fixpoint, members)?,
+                    }
+                }
                 Stage::Around(fixpoint, variable, inner) => self.around(*fixpoint, *variable, inner)?,
             }
         }
@@ -129,7 +146,7 @@ impl<'a, S: Set> Solution<'a, S> {
 
     fn everywhere(&self, node: NodeId) -> Result<Vec<S>> {
         let mut table = vec![S::NONE; self.graph.states()];
-        for &state in self.graph.order.vertices() {
+        for &state in self.graph.order().vertices() {
             table[state as usize] = self.evaluate(node, state)?;
         }
         Ok(table)
@@ -141,8 +158,8 @@ impl<'a, S: Set> Solution<'a, S> {
         let (start, settled) =
             (self.constant(fixpoint == Fixpoint::Greatest), self.constant(fixpoint == Fixpoint::Least));
         members.iter().for_each(|&member| self.tables[member] = vec![start.clone(); graph.states()]);
-        let (sources, mut work) = (graph.sources(), Worklist::backward(&graph.order));
-        graph.order.vertices().iter().for_each(|&state| work.push(state));
+        let mut work = Worklist::backward(graph.order());
+        graph.order().vertices().iter().for_each(|&state| work.push(state));
         while let Some(state) = work.pop() {
             let mut changed = false;
             for &member in members {
@@ -153,7 +170,7 @@ impl<'a, S: Set> Solution<'a, S> {
                 }
             }
             if changed {
-                sources.of(state).iter().for_each(|&source| work.push(source));
+                graph.sources(state).for_each(|source| work.push(source));
                 // Members may use each other with no step between. One that uses only itself so is stable now.
                 if members.len() > 1 {
                     work.push(state);

@@ -212,7 +212,7 @@ impl Search<'_> {
                 |step: &Move| step.outermost >= fixpoint,
                 |step: &Move| u64::from(step.outermost == fixpoint),
             );
-            let fair = fair_components(moves, |step| inside(step).then_some(step.target), mark, 1);
+            let fair = fair_components(moves, |step| inside(step).then_some(step.target), mark, 1, drop);
             find_lasso(moves, &fair, |step| Some(step.target), inside, mark, 1)
         });
         let Some((stem, cycle)) = lassos.min_by_key(|(stem, cycle)| stem.len() + cycle.len()) else {

@@ -3,123 +3,100 @@
 use famcheck_logic::Result;
 use famcheck_logic::internal::{Block, Set, Task};
 
-use super::{RunEdge, Runs};
-use crate::lifted::{Adjacency, Link, Order, Worklist, spread};
+use super::Runs;
+use crate::lifted::Flow;
 
 /// Computes the products in which the automaton accepts some run.
-pub(crate) struct Accepting<'a> {
-    runs: &'a Runs<'a>,
-    order: Order,
-    /// The vertices of the union graph's fair components. A product's accepting cycle lies within one.
+pub(crate) struct Accepting {
+    /// All edges, between the positions of all vertices.
+    runs: Flow,
+    /// The position of [`Runs::ACCEPTED`], if an edge leads there.
+    accepted: Option<usize>,
+    /// The positions in the union graph's fair components. A product's accepting cycle lies within one.
     members: Vec<u32>,
-    /// The edges within those components.
-    inner: Adjacency<RunEdge>,
-    /// The same edges, reversed.
-    reversed: Adjacency<RunEdge>,
-    /// The marks that some inner edge lacks. Any cycle has the others.
+    /// The edges within those components, between indices of `members`.
+    inner: Flow,
+    reversed: Flow,
+    /// The marks of each inner edge.
     marks: Vec<u64>,
+    /// The marks that some inner edge lacks. Any cycle has the others.
+    wanted: u64,
 }
 
-impl<'a> Accepting<'a> {
-    pub(crate) fn new(runs: &'a Runs<'a>) -> Self {
-        let (vertices, fair) = (runs.edges.vertices(), runs.fair_components(|_| true));
-        let members: Vec<u32> =
-            (0..vertices as u32).filter(|&vertex| fair[vertex as usize].is_some()).collect();
-        let leaving =
-            members.iter().flat_map(|&source| runs.edges.of(source).iter().map(move |&edge| (source, edge)));
-        let within = leaving.filter(|(source, edge)| fair[*source as usize] == fair[edge.target as usize]);
-        let inner = Adjacency::grouped(vertices, within);
-        let reversed = inner.pairs().map(|(source, edge)| (edge.target, RunEdge { target: source, ..edge }));
-        let reversed = Adjacency::grouped(vertices, reversed);
-        let lacking = inner.items().iter().fold(0, |lacking, edge| lacking | !runs.marks(edge))
-            & runs.monitor.all_marks;
-        let marks = (0..u64::BITS).map(|bit| 1 << bit).filter(|mark| lacking & mark != 0).collect();
-        Self {
-            runs,
-            order: Order::new(&runs.edges, Runs::START, RunEdge::target),
-            members,
-            inner,
-            reversed,
-            marks,
-        }
-    }
-
-    /// The products of `live[vertex]` that go on, by an inner edge with these marks, to where they are live.
-    #[inline]
-    fn continuing<S: Set>(&self, live: &[S], vertex: u32, marks: u64, block: &Block<S>) -> Result<S> {
-        let mut onward = S::NONE;
-        if live[vertex as usize].is_empty() {
-            return Ok(onward);
-        }
-        for edge in
-            self.inner.of(vertex).iter().filter(|edge| marks == 0 || self.runs.marks(edge) & marks != 0)
-        {
-            onward = onward.or(&block.conditions[edge.guard()].and(&live[edge.target as usize])?)?;
-        }
-        onward.and(&live[vertex as usize])
-    }
-
-    /// `live := max Z: live and <inner> Z`. It spares the outer loop a round for each vertex of a dead end.
-    fn keep_endless<S: Set>(&self, live: &mut [S], block: &Block<S>) -> Result<()> {
-        let mut work = Worklist::backward(&self.order);
-        self.members.iter().for_each(|&vertex| work.push(vertex));
-        while let Some(vertex) = work.pop() {
-            let kept = self.continuing(live, vertex, 0, block)?;
-            if kept != live[vertex as usize] {
-                live[vertex as usize] = kept;
-                self.reversed.of(vertex).iter().for_each(|back| work.push(back.target));
+impl Accepting {
+    pub(crate) fn new(runs: &Runs<'_>) -> Self {
+        let (order, fair) = runs.survey();
+        let members = order.only(|vertex| fair[vertex as usize].is_some());
+        let (mut marks, mut lacking) = (Vec::new(), 0);
+        let inner = Flow::new(&runs.edges, &members, |source, edge| {
+            let within = fair[source as usize] == fair[edge.target as usize];
+            if within {
+                marks.push(runs.marks(edge));
+                lacking |= !runs.marks(edge);
             }
+            within
+        });
+        Self {
+            runs: Flow::new(&runs.edges, &order, |_, _| true),
+            accepted: order.contains(Runs::ACCEPTED).then(|| order.position(Runs::ACCEPTED) as usize),
+            members: members.vertices().iter().map(|&vertex| order.position(vertex)).collect(),
+            reversed: inner.reversed(),
+            inner,
+            marks,
+            wanted: lacking & runs.monitor.all_marks,
         }
-        Ok(())
     }
 
     /// `min Y: live and (<inner, marked> live or <inner> Y)`
-    fn reaching<S: Set>(&self, live: &[S], mark: u64, block: &Block<S>) -> Result<Vec<S>> {
-        let mut reaching = vec![S::NONE; live.len()];
-        let mut work = Worklist::backward(&self.order);
-        for &vertex in &self.members {
-            reaching[vertex as usize] = self.continuing(live, vertex, mark, block)?;
-            if !reaching[vertex as usize].is_empty() {
-                work.push(vertex);
+    fn reaching<S: Set>(&self, live: &[S], mark: u64, guards: &[S]) -> Result<Vec<S>> {
+        let (arrows, mut reaching) = (&self.inner.arrows, vec![S::NONE; live.len()]);
+        for (member, own) in (0..).zip(live).filter(|(_, own)| !own.is_empty()) {
+            let mut onward = S::NONE;
+            for (arrow, _) in arrows
+                .of(member)
+                .iter()
+                .zip(&self.marks[arrows.range(member)])
+                .filter(|(_, marks)| **marks & mark != 0)
+            {
+                onward = onward.or(&guards[arrow.guard as usize].and(&live[arrow.to as usize])?)?;
             }
+            reaching[member as usize] = onward.and(own)?;
         }
-        while let Some(vertex) = work.pop() {
-            let here = reaching[vertex as usize].clone();
-            for back in self.reversed.of(vertex) {
-                let (source, allowed) = (&mut reaching[back.target as usize], &live[back.target as usize]);
-                if source != allowed
-                    && source.absorb(&here.and(&block.conditions[back.guard()])?.and(allowed)?)?
-                {
-                    work.push(back.target);
-                }
-            }
-        }
-        Ok(reaching)
+        self.reversed.grow(&mut reaching, Some(live), guards).map(|()| reaching)
     }
 }
 
-impl Task for Accepting<'_> {
+impl Task for Accepting {
     /// The Emerson-Lei fixpoint: the greatest set of reached vertices from which, within the set, an edge with
     /// each mark can be reached. A product with a vertex left in it has an accepting cycle.
     fn run<S: Set>(&self, block: &Block<S>) -> Result<Vec<S>> {
-        let mut live = spread(&self.runs.edges, &self.order, block)?;
-        let mut accepted = live[Runs::ACCEPTED as usize].clone();
-        for &vertex in &self.members {
-            live[vertex as usize] = live[vertex as usize].minus(&accepted)?;
+        if self.accepted.is_none() && self.members.is_empty() {
+            return Ok(vec![S::NONE]);
         }
-        let mut shrinking = true;
-        while std::mem::take(&mut shrinking) {
-            self.keep_endless(&mut live, block)?;
-            for &mark in &self.marks {
-                let reaching = self.reaching(&live, mark, block)?;
-                shrinking |=
-                    self.members.iter().any(|&vertex| reaching[vertex as usize] != live[vertex as usize]);
-                live = reaching;
+        let mut reached = vec![S::NONE; self.runs.arrows.vertices()];
+        reached[0] = block.all.clone();
+        self.runs.grow(&mut reached, None, &block.conditions)?;
+        let accepted = self.accepted.map_or(S::NONE, |position| reached[position].clone());
+        let live = self.members.iter().map(|&position| reached[position as usize].minus(&accepted));
+        let mut live = live.collect::<Result<Vec<_>>>()?;
+        drop(reached);
+
+        // How many marks in a row have removed nothing.
+        let marks = (0..u64::BITS).map(|bit| 1 << bit).filter(|mark| self.wanted & mark != 0);
+        let mut stable = 0;
+        // This spares the outer loop a round for each vertex of a dead end.
+        self.inner.shrink(&self.reversed, &mut live, None, &block.conditions)?;
+        for mark in marks.cycle() {
+            if stable == self.wanted.count_ones() {
+                break;
+            }
+            let reaching = self.reaching(&live, mark, &block.conditions)?;
+            stable += 1;
+            if reaching != live {
+                (live, stable) = (reaching, 0);
+                self.inner.shrink(&self.reversed, &mut live, None, &block.conditions)?;
             }
         }
-        for &vertex in &self.members {
-            accepted.absorb(&live[vertex as usize])?;
-        }
-        Ok(vec![accepted])
+        Ok(vec![live.iter().try_fold(accepted, |accepted, live| accepted.or(live))?])
     }
 }

@@ -3,7 +3,7 @@
 use famcheck_logic::{Error, ErrorKind, Result};
 
 use super::Monitor;
-use crate::lifted::{Adjacency, Graph, GuardId, Link, NEVER, fair_components};
+use crate::lifted::{Adjacency, Graph, GuardId, Link, NEVER, Order, fair_components};
 
 /// The most pairs of a model state and an automaton state, and the most edges between them.
 const SIZE_LIMIT: usize = 1 << 29;
@@ -62,7 +62,7 @@ impl<'a> Runs<'a> {
         let mut numbers = vec![0u32; size];
         let mut pairs = vec![(graph.initial, 0); 2];
         numbers[graph.initial as usize] = Self::START + 1;
-        let mut edges = Adjacency::new();
+        let mut edges = Adjacency::with_capacity(graph.states(), graph.edges.items().len());
         while let Some(&(state, at)) = pairs.get(edges.vertices()) {
             if edges.vertices() == Self::ACCEPTED as usize {
                 edges.close();
@@ -83,7 +83,7 @@ impl<'a> Runs<'a> {
                     edges.push(RunEdge { target, guard, transition, by: next.id });
                 };
                 for (edge, transition) in graph.edges.of(state).iter().zip(graph.edges.range(state)) {
-                    if next.reads(Some(edge.action)) {
+                    if next.reads(Some(edge.action)) && edge.guard != NEVER {
                         add(edge.target, edge.guard, transition as u32);
                     }
                 }
@@ -110,6 +110,27 @@ impl<'a> Runs<'a> {
             return vec![None; self.edges.vertices()];
         }
         let follow = |edge: &RunEdge| exists(edge).then_some(edge.target);
-        fair_components(&self.edges, follow, |edge| self.marks(edge), self.monitor.all_marks)
+        fair_components(&self.edges, follow, |edge| self.marks(edge), self.monitor.all_marks, drop)
+    }
+
+    /// The order of the sweeps, and the fair components over all edges, from one search.
+    pub(crate) fn survey(&self) -> (Order, Vec<Option<u32>>) {
+        if !self.monitor.accepts_by_cycle() {
+            return (
+                Order::new(&self.edges, Self::START, RunEdge::target),
+                vec![None; self.edges.vertices()],
+            );
+        }
+        let (mut finished, marks) =
+            (Vec::with_capacity(self.edges.vertices()), |edge: &RunEdge| self.marks(edge));
+        let fair = fair_components(
+            &self.edges,
+            |edge| Some(edge.target),
+            marks,
+            self.monitor.all_marks,
+            |v| finished.push(v),
+        );
+        let reached = finished.into_iter().rev().skip_while(|&vertex| vertex != Self::START);
+        (Order::of(reached.collect(), self.edges.vertices()), fair)
     }
 }

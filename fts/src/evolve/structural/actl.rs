@@ -97,8 +97,8 @@ fn with_ranker<T>(
 
 /// Schedules a state and those with a step to it.
 fn revisit(mending: &mut Mending<'_>, state: StateId, products: &Products) -> Result<()> {
-    let sources = mending.delta.graph().sources().of(state);
-    [state].iter().chain(sources).try_for_each(|&state| mending.schedule((state, KNOWN), products))
+    let sources = mending.delta.graph().sources(state);
+    [state].into_iter().chain(sources).try_for_each(|state| mending.schedule((state, KNOWN), products))
 }
 
 /// Goes forward over the states that products reach and the proof does not know, and returns them.

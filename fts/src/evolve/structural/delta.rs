@@ -26,10 +26,10 @@ impl<'a> Delta<'a> {
             alignment.earlier[state as usize].is_none_or(|old| !alignment.untouched(old, state))
         };
         let touched = (0..new.states.len() as StateId)
-            .filter(|&state| alignment.new_graph.order.contains(state))
+            .filter(|&state| alignment.new_graph.order().contains(state))
             .filter(edited)
             .collect();
-        alignment.new_graph.sources();
+        alignment.new_graph.backward();
         Self { alignment, touched, depths: OnceLock::new() }
     }
 

@@ -146,7 +146,7 @@ impl<'a> Mending<'a> {
         for vertex in self
             .delta
             .graph()
-            .order
+            .order()
             .vertices()
             .iter()
             .flat_map(|&state| (0..self.claim.width() as u32).map(move |slot| (state, slot)))

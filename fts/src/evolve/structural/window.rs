@@ -87,11 +87,8 @@ fn route(mending: &Mending<'_>, product: &Product, among: &ProductSet) -> Result
 /// The vertices with a step to this one, each with the step's guard.
 fn steps_into(mending: &Mending<'_>, (state, slot): Vertex) -> Vec<(Vertex, u32)> {
     let graph = mending.delta.graph();
-    let edges = graph
-        .sources()
-        .of(state)
-        .iter()
-        .flat_map(|&source| graph.edges.of(source).iter().map(move |edge| (source, edge)));
+    let edges =
+        graph.sources(state).flat_map(|source| graph.edges.of(source).iter().map(move |edge| (source, edge)));
     let steps = edges
         .filter(|(_, edge)| edge.target == state)
         .map(|(source, edge)| (source, Some(edge.action), edge.guard));
