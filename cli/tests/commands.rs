@@ -253,7 +253,7 @@ fn a_case_over_a_projected_feature_model_does_not_take_a_new_product_for_a_kept_
 #[test]
 fn compare_times_both_ways_and_keeps_the_verdict() {
     let place = Workplace::of("three-state");
-    let out = place.json(1, &["check", "before.fts", "--ltl", "G F s0", "--compare"]);
+    let out = place.json(1, &["check", "before.fts", "--ltl", "G F s2", "--compare"]);
     assert!(["family_ms", "products_ms"].iter().all(|key| out["comparison"][key].as_f64().unwrap() > 0.0));
     assert!(
         place.run(&["check", "before.fts", "--ltl", "F s1", "--compare"]).out.contains("The answers match.")
