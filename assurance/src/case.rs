@@ -12,6 +12,7 @@ use crate::build::{Repair, analyse};
 use crate::file::{CaseFile, Settings};
 use crate::models::Models;
 use crate::regress::{EvidenceMode, Regression, carry_over, regress};
+use crate::report::{Origin, Report};
 use crate::support::{Status, support};
 use crate::templates::Templates;
 use crate::verify::{Verification, verify};
@@ -109,6 +110,8 @@ pub struct Case {
     path: PathBuf,
     file: CaseFile,
     models: Models,
+    /// The flags that say on the command line what its options said, each with its file.
+    flags: Vec<(String, PathBuf)>,
 }
 
 impl Case {
@@ -133,7 +136,15 @@ impl Case {
                 .chain(stored.words.into_iter().map(|(_, file)| file.projection));
             earlier.flatten().chain(file.features.iter().chain(&options.features).cloned()).collect()
         };
+        let with = |(name, file): &(Option<String>, PathBuf)| {
+            (
+                format!("--with={}", name.as_ref().map(|name| format!("{name}=")).unwrap_or_default()),
+                file.clone(),
+            )
+        };
+        let feature_model = options.feature_model.clone().map(|file| ("--feature-model=".to_owned(), file));
         Ok(Self {
+            flags: options.candidates.iter().map(with).chain(feature_model).collect(),
             path: path.as_ref().to_owned(),
             models: Models::read(&file.models, &options.reading, wanted)?,
             file,
@@ -209,6 +220,26 @@ impl Case {
                 warnings: self.warnings(tree, Some(past.baseline)),
                 ..regress(tree, checkers, past, mode)?
             })
+        })
+    }
+
+    /// The case as [`Case::status`] gives it and, if a model has changed since the baseline, as
+    /// [`Case::regress`] does. It writes nothing.
+    pub fn report(&self, mode: EvidenceMode) -> Result<Report> {
+        self.compare(false, Tolerate::Nothing, |tree, checkers, past| {
+            let built = past.baseline.manifest.as_ref();
+            let evolved = built.is_some_and(|built| {
+                self.models
+                    .0
+                    .iter()
+                    .any(|model| built.models.get(&model.name) != Some(&model.snapshot.sha256))
+            });
+            let regression = evolved.then(|| regress(tree, checkers, past, mode)).transpose()?;
+            let regression =
+                regression.filter(|found| !found.unchanged.is_all() || !found.dropped.is_empty());
+            let origin = Origin::new(&self.path, &self.file, &self.models, &self.flags, mode, built)?;
+            let warnings = self.warnings(tree, Some(past.baseline));
+            Report::new(tree, &support(tree, past, None)?, regression.as_ref(), origin, warnings)
         })
     }
 

@@ -77,7 +77,7 @@ fn scalar(text: &str) -> String {
 }
 
 /// The way from a folder to a file, with `/`.
-fn relative(file: &Path, folder: &Path) -> Result<String> {
+pub(crate) fn relative(file: &Path, folder: &Path) -> Result<String> {
     let real = |folder: &Path| {
         Path::new(".").join(folder).canonicalize().map_err(|cause| Error::io("find", folder, &cause))
     };

@@ -53,6 +53,11 @@ pub fn finish(outcome: Result<Answer>) -> ExitCode {
     })
 }
 
+/// A file's extension, in lower case.
+pub fn ending(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
 /// Writes a file whole or not at all. Unless `replace`, a file that exists is an error.
 pub fn write_file(path: &Path, content: &[u8], replace: bool) -> Result<()> {
     let write = || {

@@ -28,6 +28,7 @@ mod property;
 mod qualify;
 mod query;
 mod read;
+mod shard;
 mod write;
 
 pub use check::{CheckOptions, Checker, Counterexample, End, Step, Subformula, Vacuity, Verdict};
@@ -39,7 +40,7 @@ pub use property::{Logic, Property};
 pub use qualify::{Qualification, Tally, qualify};
 pub use query::{Element, Match};
 pub use read::{ReadOptions, read_feature_model};
-pub use write::Export;
+pub use write::{Drawing, Export};
 
 /// What the other famcheck crates build on. It is not part of the API and changes in any release.
 #[doc(hidden)]
@@ -50,5 +51,6 @@ pub mod internal {
     pub use crate::property::{features_in, select, select_some};
     pub use crate::qualify::{Dice, Law, Sketch};
     pub use crate::query::escape_glob;
-    pub use crate::read::{is_feature_model, parse_native, read_feature_model_and_warnings};
+    pub use crate::read::{Unexplored, is_feature_model, parse_native, read_feature_model_and_warnings};
+    pub use crate::shard::{Shard, join};
 }

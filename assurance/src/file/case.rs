@@ -20,6 +20,8 @@ pub(crate) struct CaseFile {
     pub(crate) models: Vec<ModelEntry>,
     pub(crate) tool_evidence: Vec<EvidenceFile>,
     pub(crate) goal: Goal,
+    /// The files that it includes, with repeats.
+    pub(crate) included: Vec<PathBuf>,
     /// The features that its goals mention.
     pub(crate) features: Vec<String>,
 }
@@ -44,6 +46,7 @@ impl CaseFile {
             goals: Cell::new(0),
             depth: Cell::new(0),
             open,
+            included: RefCell::default(),
             features: RefCell::default(),
             variables: RefCell::default(),
         };
@@ -57,7 +60,14 @@ impl CaseFile {
         top.allow_keys(&["model", "models", "feature_model", "tool_evidence", "goal"])?;
         let models = models(&top, &folder)?;
         let (tool_evidence, goal) = (top.files("tool_evidence")?, top.require("goal")?.goal()?);
-        Ok(Self { models, tool_evidence, goal, features: reading.features.take(), folder })
+        Ok(Self {
+            models,
+            tool_evidence,
+            goal,
+            included: reading.included.take(),
+            features: reading.features.take(),
+            folder,
+        })
     }
 }
 

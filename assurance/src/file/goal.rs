@@ -87,6 +87,7 @@ impl Settings<'_> {
         let (reading, relative) = (self.document.reading, self.document.folder.join(self.plain()?));
         let path = reading.root.join(&relative);
         let source = Arc::new(Source::read(&path).map_err(|error| self.blame(error))?);
+        reading.included.borrow_mut().push(path.clone());
         let identity = path.canonicalize().unwrap_or(path);
         if reading.open.borrow().contains(&identity) {
             return Err(self.error(format!("{} includes itself", source.name())));

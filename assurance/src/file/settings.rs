@@ -22,6 +22,8 @@ pub(super) struct Reading<'a> {
     pub(super) depth: Cell<usize>,
     /// The files being read, the case file first.
     pub(super) open: RefCell<Vec<PathBuf>>,
+    /// The files included so far.
+    pub(super) included: RefCell<Vec<PathBuf>>,
     /// The features that a `when` has mentioned so far.
     pub(super) features: RefCell<Vec<String>>,
     /// The variable of each `${..}` met so far.

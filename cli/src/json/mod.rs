@@ -2,12 +2,14 @@
 
 mod case;
 mod model;
+mod shard;
 
 use famcheck_logic::{Family, ProductSet, Result};
 use serde_json::{Value, json};
 
 pub use self::case::{derived_case, regression, reviewed, status, verification};
 pub use self::model::{diff, info, lint, matches, verdicts};
+pub use self::shard::{Document, Header, mark_as_shard, shard};
 
 /// The text of a document with these fields.
 pub fn document(fields: Value) -> String {

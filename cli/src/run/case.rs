@@ -2,14 +2,16 @@
 
 use std::path::Path;
 
-use famcheck_assurance::{Case, CaseOptions, EvidenceMode, ReviewRequest, Status, starter_case};
+use famcheck_assurance::{
+    Case, CaseOptions, EvidenceMode, ReportFormat, ReviewRequest, Status, starter_case,
+};
 use famcheck_fts::internal::features_in;
 use famcheck_logic::{Error, ErrorKind, Result};
 use serde_json::json;
 
 use super::{answer, warn_if_projected};
-use crate::args::{CaseArg, CaseCommand, Cli, EvidenceArg, ProductArg, RegressionArgs};
-use crate::output::{Answer, warn, write_file};
+use crate::args::{CaseArg, CaseCommand, Cli, EvidenceArg, FormatArg, ProductArg, RegressionArgs};
+use crate::output::{Answer, ending, warn, write_file};
 use crate::{json, text};
 
 pub fn command(cli: &Cli, command: &CaseCommand) -> Result<Answer> {
@@ -32,6 +34,9 @@ pub fn command(cli: &Cli, command: &CaseCommand) -> Result<Answer> {
                 || json::verification(&verified),
                 || text::verification(&verified, case),
             )
+        }
+        CaseCommand::Report { case, output, format, regression } => {
+            report(cli, case, output, *format, regression)
         }
         CaseCommand::Derive { case, product } => derive(cli, case, product),
         CaseCommand::Review { case, nodes, by, note, when } => {
@@ -68,13 +73,46 @@ fn show(cli: &Cli, case: &CaseArg, status: &Status) -> Result<Answer> {
     answer(cli, !status.is_supported(), || json::status(status), || text::status(status, case))
 }
 
-fn regress(cli: &Cli, case: &CaseArg, args: &RegressionArgs) -> Result<Answer> {
-    let mode = match args.evidence {
+fn mode(args: &RegressionArgs) -> EvidenceMode {
+    match args.evidence {
         EvidenceArg::Changed => EvidenceMode::Changed,
         EvidenceArg::Structural => EvidenceMode::Structural,
         EvidenceArg::Rerun => EvidenceMode::Rerun,
+    }
+}
+
+fn report(
+    cli: &Cli,
+    case: &Path,
+    output: &Path,
+    format: Option<FormatArg>,
+    args: &RegressionArgs,
+) -> Result<Answer> {
+    let format = match (format, ending(output).as_str()) {
+        (Some(FormatArg::Svg), _) | (None, "svg") => ReportFormat::Svg,
+        (Some(FormatArg::Markdown), _) | (None, "md" | "markdown") => ReportFormat::Markdown,
+        (Some(FormatArg::Gsn2x), _) | (None, "yaml" | "yml") => ReportFormat::Gsn2x,
+        (Some(FormatArg::Sacm), _) | (None, "xmi" | "sacm") => ReportFormat::Sacm,
+        (Some(FormatArg::Junit), _) | (None, "xml") => ReportFormat::Junit,
+        (Some(FormatArg::Html), _) | (None, "html" | "htm" | "") => ReportFormat::Html,
+        (None, other) => {
+            return Err(Error::new(ErrorKind::Unsupported, format!("a report is not written as .{other}"))
+                .with_help("end its name in .html, .svg, .md, .yaml, .xmi or .xml, or give --format"));
+        }
     };
-    let regression = open(cli, &case.path, candidates(args))?.regress(mode)?;
+    if output.canonicalize().is_ok_and(|output| case.canonicalize().is_ok_and(|case| case == output)) {
+        return Err(Error::new(ErrorKind::Invalid, "the report would replace the case file"));
+    }
+    let report = open(cli, case, candidates(args))?.report(mode(args))?;
+    warn(report.warnings());
+    write_file(output, report.render(format)?.as_bytes(), true)?;
+    let (finding, file) = (!report.is_favourable(), output.to_string_lossy());
+    let summary = format!("wrote {file}{}\n", if finding { "; the case has open items" } else { "" });
+    answer(cli, finding, || Ok(json!({"files": [file]})), || Ok(summary))
+}
+
+fn regress(cli: &Cli, case: &CaseArg, args: &RegressionArgs) -> Result<Answer> {
+    let regression = open(cli, &case.path, candidates(args))?.regress(mode(args))?;
     warn(&regression.warnings);
     answer(
         cli,

@@ -3,32 +3,46 @@
 use std::time::Instant;
 
 use clap::ArgMatches;
-use famcheck_fts::internal::{features_in, select_some};
+use famcheck_fts::internal::{Unexplored, features_in, select_some};
 use famcheck_fts::{CheckOptions, Checker, Engine, Fts, Property, Verdict};
 use famcheck_logic::internal::Excerpt;
 use famcheck_logic::{Error, ErrorKind, Result};
 use serde_json::json;
 
-use super::{answer, read_model, warn_if_projected};
+use super::{answer, model_options, warn_if_projected};
 use crate::args::{CheckArgs, Cli, EngineArg};
 use crate::output::{Answer, warn};
 use crate::{json, text};
 
 pub fn check(cli: &Cli, args: &CheckArgs, matches: &ArgMatches) -> Result<Answer> {
     let started = Instant::now();
-    let (fts, mut properties) = (read_model(cli, &args.model)?, properties(args, matches)?);
-    properties.extend(if properties.is_empty() { fts.own_properties() } else { fts.own_violations() });
-    if properties.is_empty() {
-        return Err(Error::new(ErrorKind::Invalid, "there is nothing to check")
-            .with_help("give --ltl, --actl or --properties"));
-    }
+    let (model, mut properties) =
+        (Unexplored::read(&args.model, &model_options(cli))?, properties(args, matches)?);
     let features: Vec<String> = properties
         .iter()
         .flat_map(Property::features)
         .chain(args.when.iter().flat_map(|when| features_in(when)))
         .collect();
-    let fts = fts.including(features.iter().map(String::as_str))?;
+    let model = model.including(features.iter().map(String::as_str))?;
+    let when = args.when.as_ref().map(|when| select_some(model.family(), &Excerpt::alone("--when", when)));
+    let selected = when.unwrap_or_else(|| Ok(model.family().all()))?;
+    let own =
+        args.shard.map_or(Ok(selected.clone()), |shard| shard.of(&selected, &model.telling_features()))?;
+    let header = args
+        .shard
+        .filter(|_| cli.json)
+        .map(|shard| json::shard(shard, [&selected, &own], &model, &properties, args.counterexamples));
+    let (header, fts) = (header.transpose()?, model.explore(&own)?);
+    warn(fts.warnings());
     warn_if_projected(fts.family());
+    let faults = if properties.is_empty() { Vec::new() } else { fts.own_violations() };
+    properties.extend(if properties.is_empty() { fts.own_properties() } else { Vec::new() });
+    let asked = properties.len();
+    properties.extend(faults);
+    if properties.is_empty() {
+        return Err(Error::new(ErrorKind::Invalid, "there is nothing to check")
+            .with_help("give --ltl, --actl or --properties"));
+    }
     let loaded = Instant::now();
 
     let engine = match args.engine {
@@ -37,22 +51,29 @@ pub fn check(cli: &Cli, args: &CheckArgs, matches: &ArgMatches) -> Result<Answer
         EngineArg::Bdd => Engine::Bdd,
         EngineArg::Products => Engine::Products,
     };
-    let mut options = CheckOptions::default().engine(engine).counterexamples(args.counterexamples);
-    if let Some(when) = &args.when {
-        options = options.products(select_some(fts.family(), &Excerpt::alone("--when", when))?);
-    }
+    let options = CheckOptions::default().engine(engine).counterexamples(args.counterexamples);
+    let options = options.products(if own.is_empty() { selected.clone() } else { own.clone() });
     let checker = Checker::new(&fts, &options)?;
-    let verdicts = checker.check_all(&properties)?;
-    let unasked = verdicts.iter().filter(|verdict| verdict.holds.is_empty() && verdict.fails.is_empty());
+    let verdicts =
+        if own.is_empty() { checker.check_none(&properties) } else { checker.check_all(&properties) }?;
+    let unasked = verdicts
+        .iter()
+        .filter(|verdict| args.shard.is_none() && verdict.holds.is_empty() && verdict.fails.is_empty());
     warn(unasked.map(|verdict| format!("`{}` is claimed of none of the selected products", verdict.name)));
 
     // Writing the sets out is part of the work, so the clock is read after it.
     let times = || ((loaded - started).as_secs_f64() * 1e3, loaded.elapsed().as_secs_f64() * 1e3);
-    let compared =
-        || args.compare.then(|| compare(&fts, &options, &properties, &verdicts, engine)).transpose();
+    let compared = || {
+        (args.compare && !own.is_empty())
+            .then(|| compare(&fts, &options, &properties, &verdicts, engine))
+            .transpose()
+    };
     let (used, states) = (checker.engine()?.to_string(), fts.states().len());
     let as_json = || {
         let mut document = json::verdicts(fts.family(), &verdicts)?;
+        header
+            .iter()
+            .try_for_each(|header| json::mark_as_shard(&mut document, header, &own, &verdicts, asked))?;
         if args.stats {
             let (load_ms, check_ms) = times();
             document["stats"] =
@@ -64,7 +85,9 @@ pub fn check(cli: &Cli, args: &CheckArgs, matches: &ArgMatches) -> Result<Answer
         Ok(document)
     };
     let as_text = || {
-        let mut shown = text::verdicts(&verdicts)?;
+        let mut shown =
+            args.shard.map(|shard| text::shard(shard, &own, &selected)).transpose()?.unwrap_or_default();
+        shown += &text::verdicts(&verdicts)?;
         if args.stats {
             let (load_ms, check_ms) = times();
             shown += &format!(

@@ -2,6 +2,8 @@
 
 mod case;
 mod check;
+mod draw;
+mod merge;
 mod model;
 mod qualify;
 mod write;
@@ -25,6 +27,8 @@ pub fn command(cli: &Cli, matches: &ArgMatches) -> Result<Answer> {
         Command::Query { model, query } => model::query(cli, model, query),
         Command::Diff { old, new } => model::diff(cli, old, new),
         Command::Derive { model, product, output } => write::derive(cli, model, product, output.as_deref()),
+        Command::Merge { shards } => merge::merge(cli, shards),
+        Command::Draw(args) => draw::draw(cli, args),
         Command::Qualify { output, seed, inputs } => {
             qualify::qualify(cli, output.as_deref(), *seed, inputs.get() as usize)
         }
@@ -36,9 +40,12 @@ fn read_options(cli: &Cli) -> ReadOptions {
     cli.max_states.into_iter().fold(ReadOptions::default().progress(show_progress), ReadOptions::max_states)
 }
 
+fn model_options(cli: &Cli) -> ReadOptions {
+    cli.feature_model.iter().fold(read_options(cli), ReadOptions::feature_model)
+}
+
 fn read_model(cli: &Cli, path: &Path) -> Result<Fts> {
-    let fts =
-        Fts::read_with(path, &cli.feature_model.iter().fold(read_options(cli), ReadOptions::feature_model))?;
+    let fts = Fts::read_with(path, &model_options(cli))?;
     warn(fts.warnings());
     Ok(fts)
 }

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::{answer, read_model};
 use crate::args::{Cli, ProductArg};
-use crate::output::{Answer, warn, write_file};
+use crate::output::{Answer, ending, warn, write_file};
 
 pub struct Written {
     /// The model, then its feature model if that has a file of its own.
@@ -27,7 +27,7 @@ pub fn write_model(fts: &Fts, path: &Path) -> Result<Written> {
     let labelled = (!fts.variables().is_empty()).then(|| fts.with_variables_as_propositions());
     warn(labelled.iter().map(|_| "the variables' values are lost; each global and macro becomes a proposition that is true where it is not 0"));
     let fts = labelled.as_ref().unwrap_or(fts);
-    let export = match path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase().as_str() {
+    let export = match ending(path).as_str() {
         "fts" | "" => None,
         "dot" | "gv" => Some(fts.to_dot()?),
         "aut" => Some(fts.to_aut()?),

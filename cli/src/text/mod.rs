@@ -17,5 +17,5 @@ pub use self::model::{diff, info, matches};
 pub use self::page::printable;
 pub use self::regression::regression;
 pub use self::status::{derived_case, reviewed, status};
-pub use self::verdict::verdicts;
+pub use self::verdict::{shard, verdicts};
 pub use self::verification::verification;

@@ -12,14 +12,7 @@ pub(super) fn path(page: &mut Page, indent: &str, path: &Counterexample) {
         return page.line(format!("{indent}{line}"));
     }
     let state = |index: usize| path.steps.get(index).map_or("", |step| step.state.as_str());
-    // A program's states have hashes for names, and its notes say what each step does.
-    let is_hash = |name: &str| {
-        name.len() == 21
-            && name
-                .strip_prefix('s')
-                .is_some_and(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()))
-    };
-    let of_program = is_hash(state(0));
+    let of_program = path.is_of_program();
     page.line(format!("{indent}{}", if of_program { "from the start:" } else { state(0) }));
     for (index, step) in path.steps.iter().enumerate() {
         if let Some(part) = path.subformula.as_ref().filter(|part| part.step == index) {

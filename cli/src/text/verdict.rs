@@ -1,7 +1,8 @@
 //! The text of `check`.
 
 use famcheck_fts::Verdict;
-use famcheck_logic::Result;
+use famcheck_fts::internal::Shard;
+use famcheck_logic::{ProductSet, Result};
 
 use super::page::{Page, Tone, share, some};
 use super::path::path;
@@ -21,6 +22,13 @@ pub fn verdicts(verdicts: &[Verdict]) -> Result<String> {
         }
         one(&mut page, verdict)?;
     }
+    page.finish()
+}
+
+pub fn shard(shard: Shard, own: &ProductSet, selected: &ProductSet) -> Result<String> {
+    let mut page = Page::new();
+    page.line(format!("Shard {shard} has {}", share(own, selected)?));
+    page.line("");
     page.finish()
 }
 

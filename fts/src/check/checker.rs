@@ -130,6 +130,18 @@ impl<'a> Checker<'a> {
         self.verdict(property, &prepared, &asked, found)
     }
 
+    /// The verdicts on no product, which an empty shard has. The properties are still validated.
+    #[doc(hidden)]
+    pub fn check_none(&self, properties: &[Property]) -> Result<Vec<Verdict>> {
+        let none = self.fts.family().none();
+        let verdict = |property: &Property| {
+            let found =
+                Findings { fails: property.selected(self.fts.family())?.and(&none)?, occurs: Vec::new() };
+            self.verdict(property, &Prepared::new(property, self.fts)?, &none, Some(found))
+        };
+        properties.iter().map(verdict).collect()
+    }
+
     /// Checks properties in parallel. The verdicts come in the order given; so does the first error.
     pub fn check_all(&self, properties: &[Property]) -> Result<Vec<Verdict>> {
         let asked = properties.iter().map(|property| property.selected(self.fts.family())?.and(&self.scope));
@@ -207,6 +219,7 @@ impl<'a> Checker<'a> {
                 (!products.is_empty()).then(|| Vacuity { atom: self.fts.mention_text(mention), products }),
             );
         }
+        notes.sort_by(|a, b| a.atom.cmp(&b.atom));
         Ok(notes)
     }
 

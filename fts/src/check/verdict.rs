@@ -22,7 +22,7 @@ pub struct Verdict {
     pub fails: ProductSet,
     /// Counterexamples for disjoint sets of products. Without a cap on their number they cover `fails`.
     pub counterexamples: Vec<Counterexample>,
-    /// The atoms that never occur in some of the products of `holds`.
+    /// The atoms that never occur in some of the products of `holds`, sorted.
     pub vacuity: Vec<Vacuity>,
 }
 
@@ -83,7 +83,30 @@ pub struct Subformula {
     pub step: usize,
 }
 
+impl Verdict {
+    /// A verdict that was stored: its name and formula, and the products in which it holds and fails.
+    #[doc(hidden)]
+    pub fn from_parts(
+        [name, formula]: [String; 2],
+        logic: Logic,
+        [holds, fails]: [ProductSet; 2],
+        counterexamples: Vec<Counterexample>,
+        vacuity: Vec<(String, ProductSet)>,
+    ) -> Self {
+        let vacuity = vacuity.into_iter().map(|(atom, products)| Vacuity { atom, products }).collect();
+        Self { name, logic, formula, holds, fails, counterexamples, vacuity }
+    }
+}
+
 impl Counterexample {
+    /// Whether it is a run of a program, whose states have hashes for names and whose notes say what each step does.
+    #[doc(hidden)]
+    pub fn is_of_program(&self) -> bool {
+        let digits = self.steps.first().and_then(|step| step.state.strip_prefix('s'));
+        digits
+            .is_some_and(|digits| digits.len() == 20 && digits.bytes().all(|digit| digit.is_ascii_hexdigit()))
+    }
+
     /// A counterexample that was stored: each step's state, action and note, and a subformula with its step.
     #[doc(hidden)]
     pub fn from_parts(

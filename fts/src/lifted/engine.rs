@@ -5,8 +5,11 @@ use std::fmt;
 use famcheck_logic::internal::Encoding;
 use famcheck_logic::{Error, ErrorKind, Expr, ProductSet, Result};
 
-/// Up to this many assignments to the model's features, `auto` takes bit vectors.
-const AUTO_BITS_LIMIT: usize = 1 << 13;
+/// Up to so many assignments to the model's features, `auto` takes bit vectors. At the upper end, bits lose about
+/// as much where features are local as BDDs lose where they are not; `ratios engines` measures that.
+const AUTO_BITS_LIMITS: (usize, usize) = (1 << 13, 1 << 16);
+/// Between those ends, the most bits for one set at each state and transition.
+const AUTO_TABLE_BITS: usize = 1 << 31;
 /// The most assignments that the bit and product engines list.
 pub(crate) const LISTING_LIMIT: usize = 1 << 23;
 /// The most bits that the conditions take together.
@@ -16,7 +19,7 @@ const TABLE_LIMIT: u64 = 1 << 32;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Bits for families of up to some thousands of products, BDDs beyond.
+    /// Bits for families of up to some tens of thousands of products, BDDs beyond.
     #[default]
     Auto,
     /// The whole family at once, with one bit a product.
@@ -29,12 +32,15 @@ pub enum Engine {
 
 impl Engine {
     /// Encodes conditions for this engine. The product engine has no encoding, and borrows that of `auto`.
-    pub(crate) fn encode(self, scope: &ProductSet, conditions: &[Expr]) -> Result<Encoding> {
+    ///
+    /// `size` is the number of states and transitions.
+    pub(crate) fn encode(self, scope: &ProductSet, conditions: &[Expr], size: usize) -> Result<Encoding> {
+        let auto = (AUTO_TABLE_BITS / size.max(1)).clamp(AUTO_BITS_LIMITS.0, AUTO_BITS_LIMITS.1);
         let fitting = (TABLE_LIMIT / conditions.len().max(1) as u64).min(LISTING_LIMIT as u64) as usize;
         match self {
             Self::Bdd => Encoding::bdd(scope, conditions),
             Self::Bits => Encoding::bits(scope, conditions, fitting)?.ok_or_else(|| self.too_many(fitting)),
-            Self::Auto | Self::Products => Encoding::bits(scope, conditions, fitting.min(AUTO_BITS_LIMIT))?
+            Self::Auto | Self::Products => Encoding::bits(scope, conditions, fitting.min(auto))?
                 .map_or_else(|| Encoding::bdd(scope, conditions), Ok),
         }
     }

@@ -59,6 +59,7 @@ impl Graph {
         let written: Vec<GuardId> =
             fts.conditions.iter().map(|condition| guards.condition(condition)).collect();
         let mut edges = Adjacency::with_capacity(fts.states.len(), fts.transitions.len());
+        guards.size += fts.states.len() + fts.transitions.len();
         let conditional_states = fts.states.iter().any(|state| state.condition != ALWAYS);
         let mut dead = Vec::with_capacity(fts.states.len());
         for state in 0..fts.states.len() as StateId {

@@ -30,11 +30,13 @@ enum Recipe {
 pub(crate) struct Guards {
     conditions: IndexSet<Expr, FxBuildHasher>,
     recipes: IndexSet<Recipe, FxBuildHasher>,
+    /// The states and transitions of those models.
+    pub(super) size: usize,
 }
 
 impl Guards {
     pub(crate) fn new() -> Self {
-        let mut guards = Self { conditions: IndexSet::default(), recipes: IndexSet::default() };
+        let mut guards = Self { conditions: IndexSet::default(), recipes: IndexSet::default(), size: 0 };
         guards.condition(&Expr::Const(true));
         guards.condition(&Expr::Const(false));
         guards
@@ -72,7 +74,8 @@ impl Guards {
 
     /// An encoding whose conditions are these guards.
     pub(crate) fn encode(&self, scope: &ProductSet, engine: Engine) -> Result<Encoding> {
-        let mut encoding = engine.encode(scope, &self.conditions.iter().cloned().collect::<Vec<_>>())?;
+        let mut encoding =
+            engine.encode(scope, &self.conditions.iter().cloned().collect::<Vec<_>>(), self.size)?;
         encoding.rewrite(self)?;
         Ok(encoding)
     }

@@ -15,7 +15,7 @@ mod tests;
 use std::path::Path;
 
 use famcheck_logic::internal::Source;
-use famcheck_logic::{Family, Result};
+use famcheck_logic::{Expr, Family, ProductSet, Result};
 
 pub(crate) use self::data::Data;
 pub(crate) use self::explore::Bounds;
@@ -47,12 +47,27 @@ impl Compiled {
         self.0.names.features.iter().map(|feature| feature.text.as_str())
     }
 
-    pub(crate) fn explore(self, family: Family, bounds: &Bounds, warnings: &[String]) -> Result<Fts> {
-        for feature in &self.0.names.features {
+    pub(crate) fn require_features(&self, family: &Family) -> Result<()> {
+        self.0.names.features.iter().try_for_each(|feature| {
             family
                 .require_feature(&feature.text)
-                .map_err(|error| self.0.files.locate(error.at(feature.span.clone())))?;
-        }
-        explore::explore(self.0, family, bounds, warnings)
+                .map_err(|error| self.0.files.locate(error.at(feature.span.clone())))
+        })
+    }
+
+    /// The distinct conditions on features, and the index of each edge's.
+    pub(crate) fn conditions(&self) -> (Vec<&Expr>, Vec<usize>) {
+        let edges = self.0.points.iter().flat_map(|point| &point.edges);
+        (self.0.conditions.iter().collect(), edges.filter_map(|edge| edge.when).collect())
+    }
+
+    /// The text of all its files.
+    pub(crate) fn text(&self) -> String {
+        self.0.files.texts().collect::<Vec<_>>().join("\0")
+    }
+
+    /// The states that these products reach.
+    pub(crate) fn explore(self, products: &ProductSet, bounds: &Bounds, warnings: &[String]) -> Result<Fts> {
+        explore::explore(self.0, products, bounds, warnings)
     }
 }

@@ -76,6 +76,14 @@ impl Property {
         self.when.iter().flat_map(|when| features_in(when.text())).collect()
     }
 
+    /// All that was written of it.
+    #[doc(hidden)]
+    pub fn identity(&self) -> [String; 4] {
+        let when = self.when.as_ref().map_or("", Excerpt::text);
+        [self.name.as_deref().unwrap_or(""), &self.logic.to_string(), self.formula.text().trim(), when.trim()]
+            .map(str::to_owned)
+    }
+
     /// The products that the property is claimed of. There is at least one.
     pub(crate) fn selected(&self, family: &Family) -> Result<ProductSet> {
         self.when.as_ref().map_or_else(|| Ok(family.all()), |when| select_some(family, when))

@@ -10,21 +10,23 @@ mod native;
 mod strays;
 #[cfg(test)]
 pub(crate) mod tests;
+mod unexplored;
 mod xml;
 
 use std::path::{Path, PathBuf};
 
 use famcheck_logic::internal::Source;
-use famcheck_logic::{Error, ErrorKind, Family, FeatureModel, Result};
+use famcheck_logic::{Error, ErrorKind, Result};
 
 use crate::Fts;
-use crate::promela::{Bounds, Compiled};
+use crate::promela::Bounds;
 use draft::Draft;
 use features::Written;
 use format::{Format, ModelFormat};
 
 pub(crate) use dot::OWN_COMMENT;
 pub use features::{is_feature_model, read_feature_model, read_feature_model_and_warnings};
+pub use unexplored::Unexplored;
 
 /// How to read a model.
 #[derive(Debug, Clone, Default)]
@@ -93,7 +95,9 @@ pub fn parse_native(source: &Source) -> Result<Fts> {
 
 fn read_model(source: &Source, format: Format, path: &Path, options: &ReadOptions) -> Result<Fts> {
     if format == Format::Model(ModelFormat::Promela) {
-        return read_program(source, path, options);
+        let program = Unexplored::program(source, path, options)?;
+        let all = program.family().all();
+        return program.explore(&all);
     }
     let read = || {
         let mut draft = draft(source, format)?;
@@ -118,22 +122,6 @@ fn read_model(source: &Source, format: Format, path: &Path, options: &ReadOption
         draft.finish(separate)
     };
     read().map_err(|error| error.locate(source))
-}
-
-/// A `.tvl` file of the same name is a program's feature model, unless another is given.
-fn read_program(source: &Source, path: &Path, options: &ReadOptions) -> Result<Fts> {
-    let program = Compiled::read(source, path)?;
-    let named = options
-        .feature_model
-        .clone()
-        .or_else(|| Some(path.with_extension("tvl")).filter(|beside| beside.is_file()));
-    let (warnings, family) = match named.as_deref().map(Written::read).transpose()? {
-        Some(mut written) => (std::mem::take(&mut written.warnings), written.family(program.features())?),
-        None => {
-            (Vec::new(), Family::new(FeatureModel::new(program.features().map(str::to_owned), Vec::new()))?)
-        }
-    };
-    program.explore(family, &options.bounds, &warnings)
 }
 
 fn draft(source: &Source, format: Format) -> Result<Draft> {

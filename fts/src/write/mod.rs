@@ -2,12 +2,14 @@
 
 mod aut;
 mod dot;
+mod drawing;
 mod native;
 #[cfg(test)]
 mod tests;
 
 use famcheck_logic::Expr;
 
+pub use self::drawing::Drawing;
 use crate::model::{ALWAYS, Fts, Transition};
 
 /// A model in another tool's format.

@@ -9,7 +9,7 @@ use super::bdd::Bdd;
 
 /// A number of products, exact at any size. It prints in decimal.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Count(BigUint);
+pub struct Count(pub(super) BigUint);
 
 impl Count {
     /// The number, if it fits.

@@ -15,6 +15,7 @@ mod order;
 mod print;
 mod product_set;
 mod set;
+mod slice;
 mod table;
 mod variables;
 mod versions;

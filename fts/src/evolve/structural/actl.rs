@@ -4,6 +4,8 @@
 
 use famcheck_logic::Result;
 use famcheck_logic::internal::Set;
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 use super::mending::{Mending, Products};
 use crate::check::actl::Equations;
@@ -56,24 +58,31 @@ fn rank_least_fixpoints(
     const MAX_SWEEPS: usize = 32;
     let slots = &mending.claim.slots;
     let least: Vec<u32> = slots.all().filter(|&slot| slots.is_least_on_its_own(slot)).collect();
-    let mut changing = true;
+    // The states next to a cell that has changed since they were last ranked.
+    let mut unsettled: FxHashSet<StateId> = reached.iter().map(|(state, _)| *state).collect();
+    let mut arrivals: IndexMap<StateId, Products> = IndexMap::new();
+    reached.iter().try_for_each(|(state, new)| arrivals.entry(*state).or_default().absorb(new).map(drop))?;
     for sweep in (0..MAX_SWEEPS).take_while(|_| !least.is_empty()) {
-        if !std::mem::take(&mut changing) {
-            break;
-        }
-        for (&slot, (state, new)) in
-            least.iter().flat_map(|slot| reached.iter().rev().map(move |arrival| (slot, arrival)))
-        {
-            let before = mending.cell((*state, slot))?;
-            let others = before.both(&Stairs::flat(before.products()?.minus(new)?))?;
-            let own = if sweep == 0 {
-                Stairs::empty()
-            } else {
-                with_ranker(mending, equations, |ranker| ranker.slot(slot, *state, new))?
-            };
-            let after = Stairs::lowest([others.steps(), own.steps()].concat())?;
-            changing |= after != before;
-            mending.replace((*state, slot), after, new)?;
+        for (state, new) in arrivals.iter().rev() {
+            if sweep > 0 && !unsettled.remove(state) {
+                continue;
+            }
+            for &slot in &least {
+                let before = mending.cell((*state, slot))?;
+                let others = before.both(&Stairs::flat(before.products()?.minus(new)?))?;
+                let own = if sweep == 0 {
+                    Stairs::empty()
+                } else {
+                    with_ranker(mending, equations, |ranker| ranker.slot(slot, *state, new))?
+                };
+                let after = Stairs::lowest([others.steps(), own.steps()].concat())?;
+                if after != before {
+                    unsettled.extend(
+                        mending.delta.graph().sources(*state).chain((least.len() > 1).then_some(*state)),
+                    );
+                    mending.replace((*state, slot), after, new)?;
+                }
+            }
         }
     }
     Ok(())

@@ -9,7 +9,7 @@ mod successors;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use famcheck_logic::{Error, ErrorKind, Family, Result};
+use famcheck_logic::{Error, ErrorKind, ProductSet, Result};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -60,20 +60,26 @@ struct Found {
     origins: IndexSet<Origin, FxBuildHasher>,
 }
 
-pub(super) fn explore(program: Program, family: Family, bounds: &Bounds, warnings: &[String]) -> Result<Fts> {
-    let searched = search(&program, &family, bounds);
+pub(super) fn explore(
+    program: Program,
+    products: &ProductSet,
+    bounds: &Bounds,
+    warnings: &[String],
+) -> Result<Fts> {
+    let searched = search(&program, products, bounds);
     bounds.progress.inspect(|progress| progress(None));
     let (found, conditions) =
         searched.map_err(|error| if error.span().is_some() { program.files.locate(error) } else { error })?;
-    assemble::model(program, found, conditions, family, warnings)
+    assemble::model(program, found, conditions, products.family().clone(), warnings)
 }
 
-fn search(program: &Program, family: &Family, bounds: &Bounds) -> Result<(Found, Conditions)> {
-    let mut conditions = Conditions::new(&family.all());
+fn search(program: &Program, products: &ProductSet, bounds: &Bounds) -> Result<(Found, Conditions)> {
+    let family = products.family();
+    let mut conditions = Conditions::new(&products.clone().non_empty().unwrap_or_else(|| family.all()));
     let written = program
         .conditions
         .iter()
-        .map(|condition| Ok(conditions.intern(family.select(condition)?)))
+        .map(|condition| Ok(conditions.intern(family.select(condition)?.and(products)?)))
         .collect::<Result<_>>()?;
     let mut stepper = Stepper::new(program, conditions, written);
     let initial = Machine::global(program).initial_state();
@@ -87,7 +93,7 @@ fn search(program: &Program, family: &Family, bounds: &Bounds) -> Result<(Found,
         origins: IndexSet::default(),
     };
     let (mut queue, mut expanded) = (VecDeque::from([found.store.intern(&state)]), 0);
-    while let Some(source) = queue.pop_front() {
+    while let Some(source) = queue.pop_front().filter(|_| !products.is_empty()) {
         if found.visits[source as usize].steps.is_none() {
             expanded += 1;
             if expanded > bounds.max_states || found.steps.len() >= (u32::MAX / 2) as usize {

@@ -67,6 +67,10 @@ impl Files {
         start
     }
 
+    pub(in crate::promela) fn texts(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(_, source)| source.text())
+    }
+
     fn at(&self, place: usize) -> Option<&(usize, Arc<Source>)> {
         self.0.iter().rev().find(|(start, _)| *start <= place)
     }

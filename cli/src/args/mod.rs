@@ -1,10 +1,16 @@
 //! The command line.
 
+mod case;
+mod values;
+
 use std::num::NonZeroU16;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+
+pub use self::case::{CaseArg, CaseCommand, EvidenceArg, FormatArg, RegressionArgs};
+use self::values::{bytes, cap, duration};
 
 /// Checks every product of a software product line at once, and keeps its assurance case.
 #[derive(Parser)]
@@ -46,6 +52,13 @@ pub enum Command {
     /// Say which products satisfy LTL and v-ACTL properties, and why the others do not
     #[command(after_help = "Example:\n  famcheck check pump.fts --ltl 'G (alarm -> X !dosing)'")]
     Check(CheckArgs),
+    /// Join the JSON of all shards into the answer for the whole family
+    #[command(after_help = "Example:\n  famcheck merge shard-1.json shard-2.json")]
+    Merge {
+        /// The outputs of `check --shard I/N --json`, in any order
+        #[arg(required = true, value_name = "SHARD.json")]
+        shards: Vec<PathBuf>,
+    },
     /// Describe a model or a feature model
     #[command(after_help = "Example:\n  famcheck info pump.fts")]
     Info {
@@ -102,6 +115,9 @@ pub enum Command {
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
     },
+    /// Draw a model, one product of it, or a counterexample on it
+    #[command(after_help = "Example:\n  famcheck draw pump.fts --ltl 'G F Off' -o pump.svg")]
+    Draw(DrawArgs),
     /// Test this binary on seeded random inputs, and write a report that can serve as tool evidence
     #[command(after_help = "Example:\n  famcheck qualify -o qualification.md")]
     Qualify {
@@ -148,37 +164,14 @@ pub struct CheckArgs {
     /// Also check each product on its own, confirm that the answers match, and print both times
     #[arg(long)]
     pub compare: bool,
-}
-
-fn bytes(text: &str) -> Result<u64, &'static str> {
-    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let shift = match unit.to_ascii_lowercase().trim_end_matches(['b', 'i']) {
-        "k" => Some(10),
-        "m" => Some(20),
-        "g" => Some(30),
-        _ => unit.is_empty().then_some(20),
-    };
-    let size = number
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .zip(shift)
-        .map(|(number, shift)| (number * f64::from(1u32 << shift)) as u64);
-    size.filter(|&size| size > 0).ok_or("expected a size such as 4G or 500M")
-}
-
-fn duration(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.or_else(|| humantime::parse_duration(text).ok()).ok_or("expected a time such as 90s or 10min")
-}
-
-fn cap(text: &str) -> Result<usize, &'static str> {
-    if text == "all" { Ok(usize::MAX) } else { text.parse().map_err(|_| "expected a number or `all`") }
+    /// Check only part I of N equal parts of the products; `famcheck merge` joins their JSON
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<famcheck_fts::internal::Shard>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum EngineArg {
-    /// Bits for up to some thousands of products, BDDs beyond
+    /// Bits for up to some tens of thousands of products, BDDs beyond
     Auto,
     /// The whole family at once, one bit a product
     Bits,
@@ -196,110 +189,32 @@ pub struct ProductArg {
 }
 
 impl ProductArg {
-    /// It also takes a product as famcheck prints it, in braces.
     pub fn features(&self) -> impl Iterator<Item = &str> {
-        let list = self.product.trim();
-        let list = list.strip_prefix('{').and_then(|inner| inner.strip_suffix('}')).unwrap_or(list);
-        list.split(',').map(str::trim).filter(|feature| !feature.is_empty())
+        features_of(&self.product)
     }
 }
 
-#[derive(Subcommand)]
-pub enum CaseCommand {
-    /// Write a commented starter case for a model
-    #[command(after_help = "Example:\n  famcheck case init pump.fts -o pump.case.yaml")]
-    Init {
-        /// The model
-        model: PathBuf,
-        /// The file to write, which must not exist [default: standard output]
-        #[arg(short, long, value_name = "CASE")]
-        output: Option<PathBuf>,
-    },
-    /// Run the case's analyses and write its baseline; with a baseline, run only what is not reusable
-    #[command(after_help = "Example:\n  famcheck case build pump.case.yaml")]
-    Build {
-        #[command(flatten)]
-        case: CaseArg,
-        /// Run every analysis again; stale evidence stays stale
-        #[arg(long)]
-        fresh: bool,
-    },
-    /// Say whether the baseline supports today's files; changes nothing
-    #[command(after_help = "Example:\n  famcheck case status pump.case.yaml")]
-    Status {
-        #[command(flatten)]
-        case: CaseArg,
-    },
-    /// Say for each goal and product what to reuse, recheck or revise; changes nothing
-    #[command(after_help = "Example:\n  famcheck case regress pump.case.yaml --with pump-evolved.fts")]
-    Regress {
-        #[command(flatten)]
-        case: CaseArg,
-        #[command(flatten)]
-        regression: RegressionArgs,
-    },
-    /// Record that a person has reviewed evidence, which renews it
-    #[command(
-        after_help = "Example:\n  famcheck case review pump.case.yaml G2 --by \"$USER\" --note 'The tests were run again'"
-    )]
-    Review {
-        /// The case file
-        case: PathBuf,
-        /// The goals or informal strategies; '*/lift' is all whose id ends in /lift
-        #[arg(required = true, value_name = "NODE_ID")]
-        nodes: Vec<String>,
-        /// Who reviewed
-        #[arg(long, value_name = "NAME")]
-        by: String,
-        /// Why the evidence holds
-        #[arg(long, value_name = "TEXT")]
-        note: String,
-        /// Review only for the products that satisfy this feature expression
-        #[arg(long, value_name = "EXPR")]
-        when: Option<String>,
-    },
-    /// Validate the stored proofs and counterexamples against the model, without the checker
-    #[command(after_help = "Example:\n  famcheck case verify pump.case.yaml")]
-    Verify {
-        #[command(flatten)]
-        case: CaseArg,
-    },
-    /// Show the ordinary assurance case of one product
-    #[command(after_help = "Example:\n  famcheck case derive pump.case.yaml --product HW_MONITORING")]
-    Derive {
-        #[command(flatten)]
-        case: CaseArg,
-        #[command(flatten)]
-        product: ProductArg,
-    },
+/// It also takes a product as famcheck prints it, in braces.
+pub fn features_of(product: &str) -> impl Iterator<Item = &str> {
+    let list = product.trim();
+    let list = list.strip_prefix('{').and_then(|inner| inner.strip_suffix('}')).unwrap_or(list);
+    list.split(',').map(str::trim).filter(|feature| !feature.is_empty())
 }
 
 #[derive(Args)]
-pub struct CaseArg {
-    /// The case file
-    #[arg(value_name = "CASE")]
-    pub path: PathBuf,
-    /// Show every node, not only the goals and what needs attention
-    #[arg(long)]
-    pub all: bool,
-}
-
-#[derive(Args)]
-pub struct RegressionArgs {
-    /// What becomes of machine evidence in changed products
-    #[arg(long, value_enum, default_value = "structural")]
-    pub evidence: EvidenceArg,
-    /// Regress against this candidate in place of the model that the case names
-    #[arg(long, value_name = "[NAME=]MODEL")]
-    pub with: Vec<String>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum EvidenceArg {
-    /// It is to be rechecked
-    Changed,
-    /// Its proof is carried over the change where that is possible
-    Structural,
-    /// It is checked again, and is then to be reused or revised
-    Rerun,
+pub struct DrawArgs {
+    /// The model
+    pub model: PathBuf,
+    /// Draw only this product: the features that are on, with commas between them
+    #[arg(long, value_name = "A,B")]
+    pub product: Option<String>,
+    /// Mark a counterexample to this LTL formula
+    #[arg(long, value_name = "FORMULA", conflicts_with = "actl")]
+    pub ltl: Option<String>,
+    /// Mark a counterexample to this v-ACTL formula
+    #[arg(long, value_name = "FORMULA")]
+    pub actl: Option<String>,
+    /// The file to write: .svg, or .dot for Graphviz
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
 }

@@ -1,0 +1,137 @@
+//! The arguments of the `case` commands.
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand, ValueEnum};
+
+use super::ProductArg;
+
+#[derive(Subcommand)]
+pub enum CaseCommand {
+    /// Write a commented starter case for a model
+    #[command(after_help = "Example:\n  famcheck case init pump.fts -o pump.case.yaml")]
+    Init {
+        /// The model
+        model: PathBuf,
+        /// The file to write, which must not exist [default: standard output]
+        #[arg(short, long, value_name = "CASE")]
+        output: Option<PathBuf>,
+    },
+    /// Run the case's analyses and write its baseline; with a baseline, run only what is not reusable
+    #[command(after_help = "Example:\n  famcheck case build pump.case.yaml")]
+    Build {
+        #[command(flatten)]
+        case: CaseArg,
+        /// Run every analysis again; stale evidence stays stale
+        #[arg(long)]
+        fresh: bool,
+    },
+    /// Say whether the baseline supports today's files; changes nothing
+    #[command(after_help = "Example:\n  famcheck case status pump.case.yaml")]
+    Status {
+        #[command(flatten)]
+        case: CaseArg,
+    },
+    /// Say for each goal and product what to reuse, recheck or revise; changes nothing
+    #[command(after_help = "Example:\n  famcheck case regress pump.case.yaml --with pump-evolved.fts")]
+    Regress {
+        #[command(flatten)]
+        case: CaseArg,
+        #[command(flatten)]
+        regression: RegressionArgs,
+    },
+    /// Record that a person has reviewed evidence, which renews it
+    #[command(
+        after_help = "Example:\n  famcheck case review pump.case.yaml G2 --by \"$USER\" --note 'The tests were run again'"
+    )]
+    Review {
+        /// The case file
+        case: PathBuf,
+        /// The goals or informal strategies; '*/lift' is all whose id ends in /lift
+        #[arg(required = true, value_name = "NODE_ID")]
+        nodes: Vec<String>,
+        /// Who reviewed
+        #[arg(long, value_name = "NAME")]
+        by: String,
+        /// Why the evidence holds
+        #[arg(long, value_name = "TEXT")]
+        note: String,
+        /// Review only for the products that satisfy this feature expression
+        #[arg(long, value_name = "EXPR")]
+        when: Option<String>,
+    },
+    /// Validate the stored proofs and counterexamples against the model, without the checker
+    #[command(after_help = "Example:\n  famcheck case verify pump.case.yaml")]
+    Verify {
+        #[command(flatten)]
+        case: CaseArg,
+    },
+    /// Write the case for an assessor or for another tool; changes nothing else
+    #[command(after_help = "Example:\n  famcheck case report pump.case.yaml -o pump.html")]
+    Report {
+        /// The case file
+        case: PathBuf,
+        /// The file to write
+        #[arg(short, long, value_name = "OUT")]
+        output: PathBuf,
+        /// [default: by the file's ending: .html, .svg, .md, .yaml, .xmi or .xml]
+        #[arg(long, value_enum)]
+        format: Option<FormatArg>,
+        #[command(flatten)]
+        regression: RegressionArgs,
+    },
+    /// Show the ordinary assurance case of one product
+    #[command(after_help = "Example:\n  famcheck case derive pump.case.yaml --product HW_MONITORING")]
+    Derive {
+        #[command(flatten)]
+        case: CaseArg,
+        #[command(flatten)]
+        product: ProductArg,
+    },
+}
+
+#[derive(Args)]
+pub struct CaseArg {
+    /// The case file
+    #[arg(value_name = "CASE")]
+    pub path: PathBuf,
+    /// Show every node, not only the goals and what needs attention
+    #[arg(long)]
+    pub all: bool,
+}
+
+#[derive(Args)]
+pub struct RegressionArgs {
+    /// What becomes of machine evidence in changed products
+    #[arg(long, value_enum, default_value = "structural")]
+    pub evidence: EvidenceArg,
+    /// Regress against this candidate in place of the model that the case names
+    #[arg(long, value_name = "[NAME=]MODEL")]
+    pub with: Vec<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum EvidenceArg {
+    /// It is to be rechecked
+    Changed,
+    /// Its proof is carried over the change where that is possible
+    Structural,
+    /// It is checked again, and is then to be reused or revised
+    Rerun,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FormatArg {
+    /// One page, with an outline, diagrams and a product picker
+    Html,
+    /// The GSN diagrams
+    Svg,
+    /// The verdict and the open items
+    Markdown,
+    /// YAML for gsn2x
+    Gsn2x,
+    /// SACM 2.2 XMI
+    Sacm,
+    /// JUnit XML, with one test for each leaf goal
+    Junit,
+}

@@ -1,0 +1,43 @@
+//! One property's verdicts on several shards, as one verdict.
+
+use std::collections::BTreeMap;
+
+use famcheck_logic::{Error, ErrorKind, Result};
+
+use crate::check::{Counterexample, Vacuity, Verdict};
+
+/// The shards may overlap. At most `cap` counterexamples are kept.
+pub fn join(first: &Verdict, others: &[&Verdict], cap: usize) -> Result<Verdict> {
+    let mut whole = Verdict { counterexamples: Vec::new(), vacuity: Vec::new(), ..first.clone() };
+    let (mut vacuous, mut explained) = (BTreeMap::new(), first.fails.family().none());
+    for part in std::iter::once(&first).chain(others) {
+        (whole.holds, whole.fails) = (whole.holds.or(&part.holds)?, whole.fails.or(&part.fails)?);
+        for note in &part.vacuity {
+            let products = vacuous.entry(&note.atom).or_insert_with(|| note.products.clone());
+            *products = products.or(&note.products)?;
+        }
+        for path in &part.counterexamples {
+            let (products, room) = (path.products.minus(&explained)?, whole.counterexamples.len() < cap);
+            let alike = |known: &&mut Counterexample| {
+                (&known.steps, known.end, &known.subformula) == (&path.steps, path.end, &path.subformula)
+            };
+            match whole.counterexamples.iter_mut().find(alike) {
+                Some(known) => known.products = known.products.or(&products)?,
+                None if room && !products.is_empty() => {
+                    whole.counterexamples.push(Counterexample { products: products.clone(), ..path.clone() })
+                }
+                None => continue,
+            }
+            explained = explained.or(&products)?;
+        }
+    }
+    if !whole.holds.and(&whole.fails)?.is_empty() {
+        return Err(Error::new(
+            ErrorKind::Invalid,
+            format!("the shards contradict each other on `{}`", whole.name),
+        ));
+    }
+    whole.vacuity =
+        vacuous.into_iter().map(|(atom, products)| Vacuity { atom: atom.clone(), products }).collect();
+    Ok(whole)
+}
