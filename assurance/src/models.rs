@@ -48,7 +48,7 @@ impl Models {
                 if fts.has_runtime_error() {
                     Err(undefined().with_help("`famcheck check MODEL` shows it"))
                 } else {
-                    Ok(fts)
+                    fts.require_writable().map(|()| fts)
                 }
             });
             fts.map_err(|error| entry.place.locate(error))

@@ -1,6 +1,4 @@
 //! `--timeout` and `--max-memory`: a thread that ends the process with exit code 3.
-//!
-//! Every file is written whole or not at all, so ending at any moment is safe.
 
 use std::io::Write;
 use std::sync::{Mutex, PoisonError};
@@ -37,6 +35,7 @@ pub fn watch(timeout: Option<Duration>, max_memory: Option<u64>) {
         let answering = ANSWERING.lock().unwrap_or_else(PoisonError::into_inner);
         if !*answering {
             _ = writeln!(std::io::stderr(), "error: {limit} was reached, so there is no verdict");
+            let _held = famcheck_logic::internal::no_writing();
             std::process::exit(3);
         }
     });

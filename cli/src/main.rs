@@ -5,23 +5,29 @@ mod json;
 mod limits;
 mod output;
 mod run;
+#[cfg(unix)]
+mod signals;
 mod text;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches};
 
-/// Diagrams recurse once for each feature, and formulas once for each level of nesting.
-const STACK_BYTES: usize = 16 << 20;
+/// Diagrams recurse once for each feature. A stack takes memory only as it is used, but addresses at once.
+fn stack_bytes(threads: usize) -> usize {
+    (famcheck_logic::internal::address_limit() / 8 / threads).clamp(8 << 20, 256 << 20)
+}
 
 fn main() -> ExitCode {
     shrink_bdd_worker_stack();
     let matches = args::Cli::command().get_matches();
     let cli = args::Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    #[cfg(unix)]
+    signals::handle();
     limits::watch(cli.timeout, cli.max_memory);
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(cli.threads.map_or(0, |threads| threads.get().into()))
-        .stack_size(STACK_BYTES);
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = cli.threads.map_or_else(cores, |threads| threads.get().into());
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(stack_bytes(threads));
     let outcome = match pool.build() {
         Ok(pool) => pool.install(|| run::command(&cli, &matches)),
         Err(cause) => Err(famcheck_logic::Error::new(

@@ -67,6 +67,7 @@ pub fn write_file(path: &Path, content: &[u8], replace: bool) -> Result<()> {
         }
         let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let _held = famcheck_logic::internal::writing();
         let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
         file.write_all(content)?;
         if replace { file.persist(path) } else { file.persist_noclobber(path) }

@@ -12,11 +12,13 @@
 //! ```
 
 mod actl;
+mod address_space;
 mod error;
 mod feature;
 mod ltl;
 mod sets;
 mod text;
+mod writing;
 
 pub use error::{Error, ErrorKind, Location, Result};
 pub use feature::{Expr, FeatureModel, Product};
@@ -26,8 +28,10 @@ pub use sets::{Count, Family, ProductSet};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::actl::*;
+    pub use crate::address_space::address_limit;
     pub use crate::feature::{EXPR_DIALECT, expr_from_tokens, parse_expr};
     pub use crate::ltl::*;
     pub use crate::sets::{Answers, Assignments, Block, Encoding, Set, SetReader, SetTable, SetWriter, Task};
     pub use crate::text::*;
+    pub use crate::writing::{no_writing, writing};
 }

@@ -9,6 +9,7 @@ use std::fs::{self, File};
 use std::io::{ErrorKind as IoKind, Write};
 use std::path::{Path, PathBuf};
 
+use famcheck_logic::internal::writing;
 use famcheck_logic::{Error, ErrorKind, Result};
 
 use super::seal::{Fault, seal, unseal};
@@ -76,6 +77,16 @@ impl Store {
     /// Where folders cannot be locked (Windows, NFS), writers lock a file in the baseline.
     pub(crate) fn open(case: &Path, access: Access) -> Result<Self> {
         let folder = Self::folder_of(case);
+        let inner = [MODELS, PROOFS, WORDS, REVIEWS, ".lock"].map(|name| folder.join(name));
+        if let Some(link) =
+            [&folder].into_iter().chain(&inner).find(|path| access == Access::Write && path.is_symlink())
+        {
+            let message =
+                format!("{} is a link, so a build could write outside the baseline", link.display());
+            return Err(
+                Error::new(ErrorKind::Baseline, message).with_help("put what it leads to in its place")
+            );
+        }
         let lock = |file: File| {
             if access == Access::Write { file.lock() } else { file.lock_shared() }.map(|()| file)
         };
@@ -258,6 +269,7 @@ impl Store {
 
     /// Writes all files out in full before the first gets its name, so that a full disk changes nothing.
     fn write_in_order(&self, files: &[(PathBuf, String)]) -> Result<()> {
+        let _held = writing();
         let mut written = Vec::new();
         for (path, content) in
             files.iter().filter(|(path, content)| text(path).ok().flatten().as_ref() != Some(content))
@@ -292,10 +304,15 @@ impl Store {
 
 /// A file's text with plain line ends; `None` if there is no such file.
 fn text(path: &Path) -> Result<Option<String>> {
-    match fs::read(path) {
-        Ok(bytes) => Ok(Some(String::from_utf8_lossy(&with_plain_line_ends(bytes)).into_owned())),
+    match fs::metadata(path) {
         Err(cause) if cause.kind() == IoKind::NotFound => Ok(None),
-        Err(cause) => Err(Error::io("read", path, &cause)),
+        Ok(found) if !found.is_file() => {
+            Err(Fault::Damaged("it is not a file".to_owned()).into_error(path, REBUILD))
+        }
+        _ => {
+            let bytes = fs::read(path).map_err(|cause| Error::io("read", path, &cause))?;
+            Ok(Some(String::from_utf8_lossy(&with_plain_line_ends(bytes)).into_owned()))
+        }
     }
 }
 

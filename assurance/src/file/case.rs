@@ -47,6 +47,7 @@ impl CaseFile {
             depth: Cell::new(0),
             open,
             included: RefCell::default(),
+            included_bytes: Cell::new(0),
             features: RefCell::default(),
             variables: RefCell::default(),
         };

@@ -14,6 +14,8 @@ use crate::argument::{Body, Goal, Kind};
 const MAX_GOALS: usize = 200_000;
 /// How deep goals nest, through aliases and included files too.
 const MAX_DEPTH: usize = 64;
+/// The most bytes of included files, counting each use.
+const MAX_INCLUDED: usize = 64 << 20;
 
 const ANNOTATIONS: [(&str, Kind); 3] =
     [("context", Kind::Context), ("assumptions", Kind::Assumption), ("justification", Kind::Justification)];
@@ -87,6 +89,12 @@ impl Settings<'_> {
         let (reading, relative) = (self.document.reading, self.document.folder.join(self.plain()?));
         let path = reading.root.join(&relative);
         let source = Arc::new(Source::read(&path).map_err(|error| self.blame(error))?);
+        reading.included_bytes.set(reading.included_bytes.get() + source.text().len());
+        if reading.included_bytes.get() > MAX_INCLUDED {
+            return Err(
+                self.blame(Error::new(ErrorKind::Unsupported, "the included files come to more than 64 MiB"))
+            );
+        }
         reading.included.borrow_mut().push(path.clone());
         let identity = path.canonicalize().unwrap_or(path);
         if reading.open.borrow().contains(&identity) {

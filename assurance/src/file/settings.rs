@@ -24,6 +24,7 @@ pub(super) struct Reading<'a> {
     pub(super) open: RefCell<Vec<PathBuf>>,
     /// The files included so far.
     pub(super) included: RefCell<Vec<PathBuf>>,
+    pub(super) included_bytes: Cell<usize>,
     /// The features that a `when` has mentioned so far.
     pub(super) features: RefCell<Vec<String>>,
     /// The variable of each `${..}` met so far.

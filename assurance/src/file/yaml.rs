@@ -11,6 +11,9 @@ use serde_saphyr::granit_parser::{Event, Parser, ScalarStyle, ScanError, Span};
 pub(super) const QUOTE_IT: &str = "if this is a formula or a sentence, quote it: YAML gives a meaning to `: ` and ` #`, \
                                    and to a leading `!`, `[`, `{`, `&`, `*` or `\"`; 'single quotes' keep it all as it is";
 
+/// The most bytes that aliases stand for, counting each use.
+const MAX_ALIASED: usize = 32 << 20;
+
 #[derive(Debug)]
 pub(super) enum Shape {
     Empty,
@@ -29,14 +32,19 @@ pub(super) struct Value {
 /// Parses a file of one document.
 pub(super) fn parse(source: &Source) -> Result<Value> {
     let events = Parser::new_from_str(source.text());
-    let mut loader = Loader { text: source.text(), events, anchors: FxHashMap::default() };
+    let mut loader =
+        Loader { text: source.text(), events, anchors: FxHashMap::default(), aliased: 0, expanded: 0 };
     loader.document().map_err(|error| error.locate(source))
 }
 
 struct Loader<'a, I> {
     text: &'a str,
     events: I,
-    anchors: FxHashMap<usize, Value>,
+    /// Each with its size once expanded.
+    anchors: FxHashMap<usize, (Value, usize)>,
+    /// What aliases have stood for so far, and what all values have, in bytes.
+    aliased: usize,
+    expanded: usize,
 }
 
 impl<'a, I: Iterator<Item = Result<(Event<'a>, Span), ScanError>>> Loader<'a, I> {
@@ -45,7 +53,8 @@ impl<'a, I: Iterator<Item = Result<(Event<'a>, Span), ScanError>>> Loader<'a, I>
         for item in self.events.by_ref() {
             let (event, span) = item.map_err(|fault| {
                 let at = fault.marker().byte_offset().unwrap_or(self.text.len());
-                Error::syntax(format!("this is not YAML: {}", fault.info()), at..at + 1).with_help(QUOTE_IT)
+                let help = if fault.info().contains("tab") { "indent with spaces" } else { QUOTE_IT };
+                Error::syntax(format!("this is not YAML: {}", fault.info()), at..at + 1).with_help(help)
             })?;
             let range = span.byte_range().unwrap_or(0..0);
             match &event {
@@ -91,14 +100,22 @@ impl<'a, I: Iterator<Item = Result<(Event<'a>, Span), ScanError>>> Loader<'a, I>
             )
             .at(span));
         }
+        let before = self.expanded;
+        self.expanded += 1;
         let (shape, anchor) = match event {
             Event::Alias { anchor_id, .. } => {
                 let anchored = self.anchors.get(&anchor_id).cloned();
-                return anchored
-                    .map(Some)
-                    .ok_or_else(|| Error::syntax("this alias is inside its own anchor", span));
+                let (value, size) = anchored
+                    .ok_or_else(|| Error::syntax("this alias is inside its own anchor", span.clone()))?;
+                (self.aliased, self.expanded) = (self.aliased + size, self.expanded + size);
+                let too_much = || {
+                    Error::new(ErrorKind::Unsupported, "the aliases stand for more than 32 MiB of text")
+                        .at(span)
+                };
+                return (self.aliased <= MAX_ALIASED).then_some(Some(value)).ok_or_else(too_much);
             }
             Event::Scalar { value, style, anchor_id, .. } => {
+                self.expanded += value.len();
                 let empty =
                     matches!(style, ScalarStyle::Plain { .. }) && matches!(&*value, "" | "~" | "null");
                 (if empty { Shape::Empty } else { Shape::Text(value.into_owned()) }, anchor_id)
@@ -112,7 +129,7 @@ impl<'a, I: Iterator<Item = Result<(Event<'a>, Span), ScanError>>> Loader<'a, I>
         };
         let value = Value { shape: Arc::new(shape), span };
         if anchor != 0 {
-            self.anchors.insert(anchor, value.clone());
+            self.anchors.insert(anchor, (value.clone(), self.expanded - before));
         }
         Ok(Some(value))
     }

@@ -18,6 +18,9 @@ use self::values::{bytes, cap, duration};
     name = "famcheck",
     version,
     after_help = "\
+Example:
+  famcheck example pump && famcheck case build pump/pump.case.yaml
+
 Exit codes:
   0  everything holds, is supported, is reusable or is unchanged
   1  a finding
@@ -132,8 +135,30 @@ pub enum Command {
         inputs: std::num::NonZeroU32,
     },
     /// Build, inspect and regress a variational assurance case
-    #[command(subcommand)]
+    #[command(subcommand, after_help = "Example:\n  famcheck case build pump.case.yaml")]
     Case(CaseCommand),
+    /// Write out an example: a family of infusion pumps with its properties and cases
+    #[command(after_help = "Example:\n  famcheck example pump")]
+    Example {
+        /// The folder to write to; no file in it is replaced
+        #[arg(default_value = "pump")]
+        folder: PathBuf,
+    },
+    /// Print a script that completes famcheck's arguments in a shell
+    #[command(
+        after_help = "Example:\n  famcheck completions bash > ~/.local/share/bash-completion/completions/famcheck"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, or write one for each command
+    #[command(after_help = "Example:\n  famcheck man -o ~/.local/share/man/man1")]
+    Man {
+        /// The folder for all pages [default: the first page, to standard output]
+        #[arg(short, long, value_name = "FOLDER")]
+        output: Option<PathBuf>,
+    },
 }
 
 #[derive(Args)]

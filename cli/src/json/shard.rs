@@ -28,7 +28,8 @@ fn sha256(text: &str) -> String {
 fn carrier(family: &Family) -> Result<String> {
     let mut builder = Builder::default();
     let state = builder.state("any");
-    Ok(builder.finish(family.clone(), state)?.to_native())
+    let model = builder.finish(family.clone(), state)?;
+    model.require_writable().map(|()| model.to_native())
 }
 
 impl Inputs {

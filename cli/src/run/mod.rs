@@ -6,6 +6,7 @@ mod draw;
 mod merge;
 mod model;
 mod qualify;
+mod setup;
 mod write;
 
 use std::path::Path;
@@ -32,6 +33,9 @@ pub fn command(cli: &Cli, matches: &ArgMatches) -> Result<Answer> {
         Command::Qualify { output, seed, inputs } => {
             qualify::qualify(cli, output.as_deref(), *seed, inputs.get() as usize)
         }
+        Command::Example { folder } => setup::example(cli, folder),
+        Command::Completions { shell } => Ok(setup::completions(*shell)),
+        Command::Man { output } => setup::man(output.as_deref()),
         Command::Case(command) => case::command(cli, command),
     }
 }

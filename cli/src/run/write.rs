@@ -24,6 +24,7 @@ impl Written {
 
 /// Writes a model in the format that the file's ending names, and warns of what that cannot hold.
 pub fn write_model(fts: &Fts, path: &Path) -> Result<Written> {
+    fts.require_writable()?;
     let labelled = (!fts.variables().is_empty()).then(|| fts.with_variables_as_propositions());
     warn(labelled.iter().map(|_| "the variables' values are lost; each global and macro becomes a proposition that is true where it is not 0"));
     let fts = labelled.as_ref().unwrap_or(fts);

@@ -5,10 +5,12 @@ use famcheck_fts::{Counterexample, End};
 use super::page::Page;
 
 const LONGEST_LINE: usize = 100;
+/// Of a longer path, so many steps are shown at each end. JSON has them all.
+const ENDS: usize = 500;
 
 pub(super) fn path(page: &mut Page, indent: &str, path: &Counterexample) {
-    let line = path.to_string();
-    if line.chars().count() <= LONGEST_LINE && path.steps.iter().all(|step| step.note.is_none()) {
+    let plain = path.steps.len() <= LONGEST_LINE && path.steps.iter().all(|step| step.note.is_none());
+    if let Some(line) = plain.then(|| path.to_string()).filter(|line| line.chars().count() <= LONGEST_LINE) {
         return page.line(format!("{indent}{line}"));
     }
     let state = |index: usize| path.steps.get(index).map_or("", |step| step.state.as_str());
@@ -21,7 +23,11 @@ pub(super) fn path(page: &mut Page, indent: &str, path: &Counterexample) {
         if path.end == End::Loop(index) {
             page.line(format!("{indent}then, for ever:"));
         }
-        let Some(action) = &step.action else { continue };
+        let left_out = ENDS..path.steps.len().saturating_sub(ENDS);
+        if index == ENDS && !left_out.is_empty() {
+            page.line(format!("{indent}  ... {} steps (see --json)", left_out.len()));
+        }
+        let Some(action) = step.action.as_ref().filter(|_| !left_out.contains(&index)) else { continue };
         if let Some(note) = step.note.as_ref().filter(|_| of_program) {
             page.line(format!("{indent}  {note}"));
             continue;

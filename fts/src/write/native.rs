@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use famcheck_logic::internal::{TAU, quote, quote_unless_plain};
+use famcheck_logic::internal::{MAX_NESTING, TAU, quote, quote_unless_plain};
+use famcheck_logic::{Error, ErrorKind, Result};
 
 use crate::Fts;
 use crate::model::{ALWAYS, Names};
@@ -18,7 +19,7 @@ impl Fts {
     /// The model in the native format, feature model included.
     ///
     /// Reading the text gives the same model, with everything in the same order, and writing that gives
-    /// the same text. Only the warnings are left out.
+    /// the same text. Only the warnings are left out. An expression that nests over 100 deep may not read back.
     pub fn to_native(&self) -> String {
         let conditions = self.conditions.iter().map(|condition| format!(" when {condition}")).collect();
         let mut writer = Writer { fts: self, conditions, text: String::new() };
@@ -30,6 +31,17 @@ impl Fts {
         }
         writer.text.pop();
         writer.text
+    }
+
+    /// Fails if a condition or constraint nests too deep to be read back once it is written.
+    #[doc(hidden)]
+    pub fn require_writable(&self) -> Result<()> {
+        let mut all = self.conditions.iter().chain(self.family.feature_model().constraints());
+        let message =
+            format!("a condition or constraint would be written more than {MAX_NESTING} levels deep");
+        all.all(|expr| expr.written_depth() <= MAX_NESTING)
+            .then_some(())
+            .ok_or_else(|| Error::new(ErrorKind::Unsupported, message))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Core and dead features, by a SAT solver, so that a feature model of any size has them.
 
-use batsat::{BasicSolver, Lit, SolverInterface, lbool};
+use batsat::{BasicSolver, Lit, SolverInterface, SolverOpts, lbool};
 use rustc_hash::FxHashMap;
 
 use super::propagate::propagated;
@@ -15,7 +15,9 @@ impl FeatureModel {
 
 /// Those of `variables` that have one value in all solutions; `None` if there is no solution.
 pub(crate) fn backbone<'a>(variables: &'a [String], constraints: &[Expr]) -> Option<Vec<(&'a str, bool)>> {
-    let mut clauses = Clauses { solver: BasicSolver::default(), literals: FxHashMap::default() };
+    // With seeded random choices a solution strikes out many candidates, and not just the one that was asked about.
+    let solver = BasicSolver::new(SolverOpts { rnd_pol: true, ..SolverOpts::default() }, Default::default());
+    let mut clauses = Clauses { solver, literals: FxHashMap::default() };
     let literals: Vec<Lit> = variables.iter().map(|name| clauses.variable(name)).collect();
     for constraint in constraints {
         let mut clause = match constraint {

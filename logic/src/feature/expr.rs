@@ -87,6 +87,21 @@ impl Expr {
         found
     }
 
+    /// At least the levels that the parser goes down to read its text, which has more parentheses than it may have had.
+    #[doc(hidden)]
+    pub fn written_depth(&self) -> usize {
+        let operand = |expr: &Self| {
+            expr.written_depth()
+                + usize::from(!matches!(expr, Self::Const(_) | Self::Feature(_) | Self::Not(_)))
+        };
+        match self {
+            Self::Const(_) | Self::Feature(_) => 0,
+            Self::Not(inner) => 1 + operand(inner),
+            Self::And(all) | Self::Or(all) | Self::Xor(all) => all.iter().map(operand).max().unwrap_or(0),
+            Self::Implies(left, right) | Self::Iff(left, right) => operand(left).max(1 + operand(right)),
+        }
+    }
+
     /// Writes an operand. Every binary operand of a binary operator gets parentheses, needed or not,
     /// unless `bare` allows it: few readers know where `^` and `<=>` rank.
     fn write_operand(&self, f: &mut fmt::Formatter<'_>, bare: bool) -> fmt::Result {

@@ -7,8 +7,14 @@ use oxidd::{BooleanFunction, BooleanFunctionQuant, Function, HasLevel, Manager, 
 use super::Set;
 use crate::{Error, ErrorKind, Result};
 
-/// OxiDD cannot grow its node table. This reserves 512 MiB of addresses; pages are used as nodes are made.
-const NODE_CAPACITY: usize = 1 << 25;
+/// Operations recurse once for each variable, so the command's stacks are sized for this many.
+const MAX_VARIABLES: usize = 200_000;
+
+/// OxiDD cannot grow its node table. This reserves 512 MiB of addresses, or a sixteenth of what there is; pages are
+/// used as nodes are made.
+fn node_capacity() -> usize {
+    (1 << 25).min(crate::address_space::address_limit() / 256)
+}
 
 /// A Boolean function of a family's features.
 ///
@@ -34,10 +40,15 @@ impl Bdd {
     pub(super) fn variables(count: usize) -> Result<Vec<Self>> {
         if count == 0 {
             return Ok(Vec::new());
+        } else if count > MAX_VARIABLES {
+            return Err(Error::new(
+                ErrorKind::Limit,
+                format!("a feature model has at most {MAX_VARIABLES} features"),
+            ));
         }
         // Clearing the cache is most of the start-up time, so small families get a small one.
         let cache_entries = 1 << (8 + count / 3).clamp(10, 20);
-        let manager = oxidd::bcdd::new_manager(NODE_CAPACITY, cache_entries, 1);
+        let manager = oxidd::bcdd::new_manager(node_capacity(), cache_entries, 1);
         let count = u32::try_from(count).map_err(|_| exhausted())?;
         manager.with_manager_exclusive(|manager| {
             let variables = manager.add_vars(count);
@@ -176,5 +187,5 @@ impl Set for Bdd {
 }
 
 fn exhausted() -> Error {
-    Error::new(ErrorKind::Limit, format!("the sets of products need more than {NODE_CAPACITY} BDD nodes"))
+    Error::new(ErrorKind::Limit, format!("the sets of products need more than {} BDD nodes", node_capacity()))
 }

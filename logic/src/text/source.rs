@@ -6,13 +6,15 @@ use std::path::Path;
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::{Error, ErrorKind, Location, Result};
 
 /// The largest file that is read.
 const MAX_FILE_BYTES: u64 = 1 << 30;
 
-/// A named text whose lines end in `\n`.
+/// A named text whose lines end in `\n`. Accents are composed and non-breaking spaces are spaces, so that names
+/// which look the same are the same.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Source {
     name: String,
@@ -28,6 +30,9 @@ impl Source {
         }
         if text.starts_with('\u{feff}') {
             text = text.trim_start_matches('\u{feff}').to_owned();
+        }
+        if !text.is_ascii() && (text.contains('\u{a0}') || !is_nfc(&text)) {
+            text = text.nfc().map(|c| if c == '\u{a0}' { ' ' } else { c }).collect();
         }
         Self { name: name.into(), text }
     }
@@ -64,9 +69,10 @@ impl Source {
         let source = Self::new(name, text);
         let fault = match source.text.find('\0') {
             Some(at) => Some((at, "this is not a text file: it holds a zero byte")),
-            None if damaged => {
-                Some((source.text.find('\u{fffd}').unwrap_or(0), "the text encoding is broken here"))
-            }
+            None if damaged => Some((
+                source.text.find('\u{fffd}').unwrap_or(0),
+                "from here the text is not UTF-8, UTF-16 or Windows-1252",
+            )),
             None => None,
         };
         match fault {
@@ -113,9 +119,11 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// A file that mixes UTF-8 with other bytes would spell one name in two ways, so it counts as damaged.
+/// A file that mixes UTF-8 with other bytes would spell one name in two ways, so it counts as damaged. So does one with
+/// four accented letters in a row, which is in a Cyrillic, Greek or East Asian code page and not in Windows-1252.
 fn not_utf8(bytes: &[u8]) -> (String, bool) {
-    if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+    let other_script = bytes.windows(4).any(|run| run.iter().all(|&byte| byte > 0xa0));
+    if other_script || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
         (String::from_utf8_lossy(bytes).into_owned(), true)
     } else {
         (WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(), false)
@@ -181,9 +189,14 @@ mod tests {
     fn every_common_encoding_gives_the_same_text() {
         let little: Vec<u8> = "caf\u{e9}\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
         let marked = [&[0xff, 0xfe], little.as_slice()].concat();
-        for bytes in
-            [b"caf\xc3\xa9\n".as_slice(), b"\xef\xbb\xbfcaf\xc3\xa9\r", b"caf\xe9\r\n", &little, &marked]
-        {
+        for bytes in [
+            b"caf\xc3\xa9\n".as_slice(),
+            b"\xef\xbb\xbfcaf\xc3\xa9\r",
+            b"caf\xe9\r\n",
+            "cafe\u{301}\n".as_bytes(),
+            &little,
+            &marked,
+        ] {
             assert_eq!(decoded(bytes).unwrap(), "caf\u{e9}\n");
         }
     }
@@ -192,6 +205,12 @@ mod tests {
     fn mixed_encodings_are_refused_at_the_first_odd_byte() {
         let error = decoded(b"caf\xc3\xa9\ncaf\xe9").unwrap_err();
         assert_eq!(error.location().unwrap().to_string(), "f:2:4");
+    }
+
+    #[test]
+    fn another_code_page_is_refused_and_a_non_breaking_space_is_a_space() {
+        assert!(decoded(b"state \xcd\xe0\xf1\xee\xf1").unwrap_err().message().contains("Windows-1252"));
+        assert_eq!(decoded(b"\x93a\xa0\xe4\xe4\x94").unwrap(), "\u{201c}a \u{e4}\u{e4}\u{201d}");
     }
 
     #[test]

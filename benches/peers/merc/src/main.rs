@@ -23,14 +23,19 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (mut best, mut verdicts) = (f64::MAX, Vec::new());
     for solver in [VpgSolver::Family, VpgSolver::FamilyOptimisedLeft].into_iter().cycle().take(RUNS) {
         let manager = oxidd::bdd::new_manager(1 << 20, 1 << 16, 1);
-        let diagram = FeatureDiagram::from_reader(&manager, File::open(feature_model)?).map_err(|e| text(&e))?;
+        let diagram =
+            FeatureDiagram::from_reader(&manager, File::open(feature_model)?).map_err(|e| text(&e))?;
         let fts = read_fts(&manager, File::open(model)?, diagram.features().clone()).map_err(|e| text(&e))?;
         let start = Instant::now();
-        let game = translate_vpg(&manager, &fts, diagram.configuration().clone(), &formula).map_err(|e| text(&e))?;
-        let [holding, _] = solve_variability_zielonka(&manager, &game, solver, false).map_err(|e| text(&e))?;
+        let game =
+            translate_vpg(&manager, &fts, diagram.configuration().clone(), &formula).map_err(|e| text(&e))?;
+        let [holding, _] =
+            solve_variability_zielonka(&manager, &game, solver, false).map_err(|e| text(&e))?;
         best = best.min(start.elapsed().as_secs_f64() * 1e3);
         let holds = |product: &String| {
-            let values = (0..).zip(diagram.feature_names()).map(|(at, name)| (at, product.split(',').any(|on| on == name)));
+            let values = (0..)
+                .zip(diagram.feature_names())
+                .map(|(at, name)| (at, product.split(',').any(|on| on == name)));
             holding[game.initial_vertex()].eval(values)
         };
         verdicts = products.iter().map(|product| if holds(product) { "holds" } else { "fails" }).collect();

@@ -13,7 +13,7 @@ use nom::sequence::{preceded, terminated};
 use nom::{IResult, Parser};
 use rustc_hash::FxHashSet;
 
-const MAX_VARIABLES: usize = 1_000_000;
+const MAX_VARIABLES: usize = 200_000;
 
 /// By variable: its name, and where that is given.
 type Naming = BTreeMap<usize, (String, Range<usize>)>;

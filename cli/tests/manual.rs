@@ -1,0 +1,79 @@
+//! The manual and the help say what the program does.
+#![cfg(unix)]
+#![allow(clippy::unwrap_used)]
+
+mod common;
+
+use common::{Workplace, repository};
+
+/// The fenced blocks of a page, each with what follows its opening fence.
+fn blocks(page: &str) -> Vec<(String, String)> {
+    let text = std::fs::read_to_string(repository().join(page)).unwrap();
+    let block = |block: &str| {
+        block.split_once('\n').map(|(info, body)| (info.to_owned(), format!("{body}\n"))).unwrap()
+    };
+    text.split("\n```").skip(1).step_by(2).map(block).collect()
+}
+
+/// A block with `file=NAME` is saved. In a `console` block, each `$` line is run and must print what follows it.
+#[test]
+fn the_tutorial_runs_as_written_in_an_empty_folder() {
+    let (place, mut commands) = (Workplace(tempfile::tempdir().unwrap()), 0);
+    for (info, body) in blocks("docs/tutorial.md") {
+        if let Some((_, name)) = info.split_once("file=") {
+            place.write(name, &body);
+            continue;
+        }
+        assert_eq!(info, "console");
+        for step in format!("\n{body}").split("\n$ ").skip(1) {
+            let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
+            assert_eq!(
+                place.shell(&format!("exec 2>&1; {command}")).out.trim_end(),
+                expected.trim_end(),
+                "{command}"
+            );
+            commands += 1;
+        }
+    }
+    assert!(commands >= 10);
+}
+
+#[test]
+fn the_readme_shows_lines_that_the_example_prints() {
+    let place = Workplace(tempfile::tempdir().unwrap());
+    let script = "famcheck example && cd pump && famcheck case build pump.case.yaml && famcheck case regress pump.case.yaml --with pump-evolved.fts";
+    let (printed, shown) = (place.shell(script).out, blocks("README.md"));
+    let shown: Vec<&str> = shown
+        .iter()
+        .filter(|(info, _)| info.is_empty())
+        .flat_map(|(_, body)| body.lines())
+        .filter(|line| *line != "...")
+        .collect();
+    let mut rest = printed.lines();
+    assert!(shown.len() > 10);
+    shown.iter().for_each(|line| assert!(rest.any(|own| own == *line), "{line}"));
+    assert_eq!(
+        place
+            .shell(&format!("diff -r -x '*.baseline' pump {}", repository().join("models/pump").display()))
+            .code,
+        0
+    );
+    assert_eq!(place.run(&["example"]).code, 2);
+}
+
+#[test]
+fn every_command_has_an_example_a_manual_page_and_a_completion() {
+    let place = Workplace(tempfile::tempdir().unwrap());
+    place.run(&["man", "-o", "."]);
+    let (pages, completions) = (place.shell("ls").out, place.run(&["completions", "bash"]).out);
+    assert!(pages.lines().count() > 20);
+    for page in pages.lines() {
+        let words: Vec<&str> = page.trim_end_matches(".1").split('-').collect();
+        let help = place.run(&[&words[1..], &["--help"]].concat()).out;
+        assert!(
+            help.contains(&format!("Example:\n  {}", words.join(" ")))
+                && completions.contains(words[words.len() - 1]),
+            "{page}"
+        );
+    }
+}
