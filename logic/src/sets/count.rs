@@ -19,19 +19,43 @@ impl Count {
 
     /// How many assignments to `variables` variables satisfy a function that depends on no others.
     pub(super) fn of(bdd: &Bdd, variables: usize) -> Self {
-        Self(satisfying(bdd, &(BigUint::from(1u8) << variables), &mut FxHashMap::default()))
+        let all = BigUint::from(1u8) << variables;
+Self(satisfying(bdd, &all, &mut FxHashMap::default()).count(&all))
+    }
+}
+
+/// A count as its distance from none or from all, without trailing zeros. Along a conjunction or disjunction of
+/// many features it stays a few bits long, where plain counts would take memory quadratic in their number.
+#[derive(Clone)]
+struct Packed {
+    from_all: bool,
+    odd: BigUint,
+    zeros: u64,
+}
+
+impl Packed {
+    fn new(count: BigUint, all: &BigUint) -> Self {
+        let from_all = count.bits() + 1 >= all.bits();
+        let distance = if from_all { all - count } else { count };
+        let zeros = distance.trailing_zeros().unwrap_or(0);
+        Self { from_all, odd: &distance >> zeros, zeros }
+    }
+
+    fn count(&self, all: &BigUint) -> BigUint {
+        if self.from_all { all - (&self.odd << self.zeros) } else { &self.odd << self.zeros }
     }
 }
 
 /// A node's variable is on in half of all assignments, and neither child depends on it.
-fn satisfying(bdd: &Bdd, all: &BigUint, known: &mut FxHashMap<Bdd, BigUint>) -> BigUint {
+fn satisfying(bdd: &Bdd, all: &BigUint, known: &mut FxHashMap<Bdd, Packed>) -> Packed {
     if let Some(count) = known.get(bdd) {
         return count.clone();
     }
     let Some(branch) = bdd.branch() else {
-        return if *bdd == Bdd::TRUE { all.clone() } else { BigUint::default() };
+        return Packed { from_all: *bdd == Bdd::TRUE, odd: BigUint::ZERO, zeros: 0 };
     };
-    let count = (satisfying(&branch.on, all, known) + satisfying(&branch.off, all, known)) >> 1u8;
+    let (on, off) = (satisfying(&branch.on, all, known), satisfying(&branch.off, all, known));
+    let count = Packed::new((on.count(all) + off.count(all)) >> 1u8, all);
     known.insert(bdd.clone(), count.clone());
     count
 }
