@@ -12,6 +12,8 @@ const ORDER: [&str; 5] = ["refuted", "revise", "open", "recheck", "stale"];
 pub(super) struct Finding {
     /// With the products in which it applies to any of the nodes.
     pub(super) remark: Remark,
+    /// Whether it is one node's, whose counterexamples show it.
+    pub(super) has_traces: bool,
     /// There is at least one.
     nodes: Vec<usize>,
 }
@@ -30,19 +32,26 @@ pub(super) fn findings(items: &[Item], sets: &mut Sets) -> Result<Vec<Finding>> 
                 continue;
             }
             // A claim with counterexamples is an item of its own.
-            let apart =
-                (!item.traces.is_empty() && ORDER[..2].contains(&value.word.as_str())).then_some(index);
+            let mut shown = item.traces.iter().filter(|_| ORDER[..2].contains(&value.word.as_str()));
+            let shown = shown.try_fold(false, |any, trace| {
+                trace.products.set.and(&value.products.set).map(|both| any || !both.is_empty())
+            });
+            let apart = shown?.then_some(index);
             let (products, nodes) =
                 causes.entry((&value.word, text, apart)).or_insert((sets.family.none(), Vec::new()));
             *products = products.or(&value.products.set)?;
             nodes.extend((nodes.last() != Some(&index)).then_some(index));
         }
     }
-    causes.sort_by_key(|(word, ..), (_, nodes)| {
-        (ORDER.iter().position(|known| known == word), nodes.len() > 1)
+    causes.sort_by_key(|(word, _, apart), (_, nodes)| {
+        (ORDER.iter().position(|known| known == word), apart.is_none(), nodes.len() > 1)
     });
-    let finding = |((word, text, _), (products, nodes))| {
-        Ok(Finding { remark: sets.remark(word, &products, String::as_str(text))?, nodes })
+    let finding = |((word, text, apart), (products, nodes))| {
+        Ok(Finding {
+            remark: sets.remark(word, &products, String::as_str(text))?,
+            has_traces: Option::is_some(&apart),
+            nodes,
+        })
     };
     causes.into_iter().map(finding).collect()
 }

@@ -20,7 +20,7 @@ impl Count {
     /// How many assignments to `variables` variables satisfy a function that depends on no others.
     pub(super) fn of(bdd: &Bdd, variables: usize) -> Self {
         let all = BigUint::from(1u8) << variables;
-Self(satisfying(bdd, &all, &mut FxHashMap::default()).count(&all))
+        Self(satisfying(bdd, &all, &mut FxHashMap::default()).count(&all))
     }
 }
 
