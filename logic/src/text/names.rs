@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::is_word_char;
+use super::source::is_kept;
 use crate::{Error, ErrorKind};
 
 /// A name as it stands in a formula.
@@ -39,12 +40,16 @@ impl std::hash::Hash for Name {
 /// Puts a name in quotes, so that every famcheck grammar reads it back as that one name.
 pub fn quote(name: &str) -> String {
     let escaped = name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r");
-    format!("\"{escaped}\"")
+    if is_kept(&escaped) {
+        return format!("\"{escaped}\"");
+    }
+    let code = |c: char| if c.is_ascii() { c.to_string() } else { c.escape_unicode().to_string() };
+    format!("\"{}\"", escaped.chars().map(code).collect::<String>())
 }
 
 /// Quotes a name unless it is one word and, in any letter case, none of `keywords`.
 pub fn quote_unless_plain<'a>(name: &'a str, keywords: &[&str]) -> Cow<'a, str> {
-    let word = !name.is_empty() && name.chars().all(is_word_char);
+    let word = !name.is_empty() && name.chars().all(is_word_char) && is_kept(name);
     if word && !keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(name)) {
         name.into()
     } else {

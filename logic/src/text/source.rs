@@ -21,6 +21,11 @@ pub struct Source {
     text: String,
 }
 
+/// Whether a [`Source`] keeps the characters of a line as they are.
+pub(super) fn is_kept(text: &str) -> bool {
+    text.is_ascii() || (!text.contains('\u{a0}') && is_nfc(text))
+}
+
 impl Source {
     /// Takes text that is in memory. `name` stands for it in errors.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
@@ -31,7 +36,7 @@ impl Source {
         if text.starts_with('\u{feff}') {
             text = text.trim_start_matches('\u{feff}').to_owned();
         }
-        if !text.is_ascii() && (text.contains('\u{a0}') || !is_nfc(&text)) {
+        if !is_kept(&text) {
             text = text.nfc().map(|c| if c == '\u{a0}' { ' ' } else { c }).collect();
         }
         Self { name: name.into(), text }

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while1};
-use nom::character::complete::{char, none_of, one_of};
-use nom::combinator::{cond, recognize, value};
+use nom::character::complete::{char, hex_digit1, none_of, one_of};
+use nom::combinator::{cond, map_opt, recognize, value};
 use nom::multi::{fold_many0, many0_count};
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
@@ -69,10 +69,12 @@ pub fn is_word_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || ('\u{300}'..='\u{36f}').contains(&c)
 }
 
-/// Parses a name in straight or typographic double quotes, with the escapes `\"`, `\\`, `\n` and `\r`.
+/// Parses a name in straight or typographic double quotes, with the escapes `\"`, `\\`, `\n`, `\r` and `\u{a0}`.
 pub fn quoted(input: &str) -> IResult<&str, String> {
     let body = |closers: &'static str| {
-        let escape = alt((one_of("\"\\"), value('\n', char('n')), value('\r', char('r'))));
+        let digits = delimited(tag("u{"), hex_digit1, char('}'));
+        let code = map_opt(digits, |digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?));
+        let escape = alt((one_of("\"\\"), value('\n', char('n')), value('\r', char('r')), code));
         fold_many0(alt((preceded(char('\\'), escape), none_of(closers))), String::new, |mut name, c| {
             name.push(c);
             name
