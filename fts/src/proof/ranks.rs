@@ -46,7 +46,7 @@ impl<S: Set> Ranker<'_, S> {
             let rank = user.map_or(Some(*rank), |user| self.slots.rank_over(user, slot, *rank));
             steps.extend(rank.zip(Some(products.and(among)?)));
         }
-        Stairs::lowest(steps)
+        Stairs::of_disjoint(steps)
     }
 
     fn operator(&self, node: NodeId, state: StateId, among: &S, user: Option<u32>) -> Result<Stairs<S>> {
@@ -85,12 +85,7 @@ impl<S: Set> Ranker<'_, S> {
                     broken.absorb(&taking.minus(&there.products()?)?)?;
                     steps.extend_from_slice(there.steps());
                 }
-                Stairs::highest(
-                    steps
-                        .into_iter()
-                        .map(|(rank, products)| Ok((rank, products.minus(&broken)?)))
-                        .collect::<Result<_>>()?,
-                )
+                Stairs::highest_among(steps, among.minus(&broken)?)
             }
         }
     }

@@ -1,5 +1,7 @@
 //! A rank for each product.
 
+use std::cmp::Reverse;
+
 use famcheck_logic::Result;
 use famcheck_logic::internal::Set;
 
@@ -28,21 +30,45 @@ impl<S: Set> Stairs<S> {
 
     /// Each product with the highest rank that it is given.
     pub(crate) fn highest(mut steps: Vec<(Rank, S)>) -> Result<Self> {
-        steps.sort_by_key(|(rank, _)| std::cmp::Reverse(*rank));
+        steps.sort_by_key(|(rank, _)| Reverse(*rank));
         Self::first_wins(steps).map(|Self(steps)| Self(steps.into_iter().rev().collect()))
     }
 
+    /// Each product of `among` with the highest rank that it is given.
+    pub(crate) fn highest_among(mut steps: Vec<(Rank, S)>, mut among: S) -> Result<Self> {
+        steps.sort_by_key(|(rank, _)| *rank);
+        let mut kept = Vec::new();
+        while let Some((rank, products)) = steps.pop_if(|_| !among.is_empty()) {
+            let new = products.and(&among)?;
+            among = among.minus(&new)?;
+            kept.push((rank, new));
+        }
+        Self::of_disjoint(kept)
+    }
+
+    /// From steps that have no product in common.
+    pub(crate) fn of_disjoint(mut steps: Vec<(Rank, S)>) -> Result<Self> {
+        steps.sort_by_key(|(rank, _)| *rank);
+        let mut kept = Self::empty();
+        steps.into_iter().try_for_each(|(rank, products)| kept.append(rank, products)).map(|()| kept)
+    }
+
     fn first_wins(steps: Vec<(Rank, S)>) -> Result<Self> {
-        let (mut kept, mut seen): (Vec<(Rank, S)>, S) = (Vec::new(), S::NONE);
+        let (mut kept, mut seen) = (Self::empty(), S::NONE);
         for (rank, products) in steps {
             let new = products.minus(&seen)?;
             seen.absorb(&new)?;
-            match kept.last_mut() {
-                Some((last, same)) if *last == rank => _ = same.absorb(&new)?,
-                _ => kept.extend((!new.is_empty()).then_some((rank, new))),
-            }
+            kept.append(rank, new)?;
         }
-        Ok(Self(kept))
+        Ok(kept)
+    }
+
+    fn append(&mut self, rank: Rank, products: S) -> Result<()> {
+        match self.0.last_mut() {
+            Some((last, same)) if *last == rank => _ = same.absorb(&products)?,
+            _ => self.0.extend((!products.is_empty()).then_some((rank, products))),
+        }
+        Ok(())
     }
 
     pub(crate) fn steps(&self) -> &[(Rank, S)] {
@@ -53,13 +79,19 @@ impl<S: Set> Stairs<S> {
         self.0.iter().try_fold(S::NONE, |all, (_, products)| all.or(products))
     }
 
+    pub(crate) fn without(&self, products: &S) -> Result<Self> {
+        let steps = self.0.iter().map(|(rank, own)| Ok((*rank, own.minus(products)?)));
+        Self::of_disjoint(steps.collect::<Result<_>>()?)
+    }
+
     /// The products that both have, each with the higher of its two ranks.
     pub(crate) fn both(&self, other: &Self) -> Result<Self> {
-        let pairs = self
-            .0
-            .iter()
-            .flat_map(|(a, these)| other.0.iter().map(move |(b, those)| Ok((*a.max(b), these.and(those)?))));
-        Self::lowest(pairs.collect::<Result<_>>()?)
+        if let ([(rank, products)], rest) | (rest, [(rank, products)]) = (self.steps(), other.steps()) {
+            let steps = rest.iter().map(|(own, those)| Ok((*own.max(rank), those.and(products)?)));
+            return Self::of_disjoint(steps.collect::<Result<_>>()?);
+        }
+        let common = self.products()?.and(&other.products()?)?;
+        Self::highest_among([self.steps(), other.steps()].concat(), common)
     }
 
     /// Gives products at least this rank, and returns those that had a lower one or none.

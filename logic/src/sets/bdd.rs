@@ -65,7 +65,9 @@ impl Bdd {
                 manager.gc();
                 operation()
             });
-            result.map(Self::from).map_err(|_| exhausted())
+            let function = result.map_err(|_| exhausted())?;
+            let terminal = manager.get_node(function.as_edge(manager)).is_any_terminal();
+            Ok(if terminal { Self::Const(function.satisfiable()) } else { Self::Node(function) })
         })
     }
 

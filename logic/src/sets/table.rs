@@ -1,5 +1,7 @@
 //! Many sets of products in one shared decision diagram, for storing.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::bdd::Bdd;
@@ -80,6 +82,8 @@ impl SetWriter {
 pub struct SetReader<'a> {
     table: &'a SetTable,
     within: ProductSet,
+    /// By feature.
+    variables: FxHashMap<u32, Bdd>,
     diagrams: FxHashMap<u32, Bdd>,
     sets: FxHashMap<u32, ProductSet>,
 }
@@ -88,7 +92,13 @@ impl<'a> SetReader<'a> {
     /// A reader whose sets are cut down to `within`.
     pub fn new(table: &'a SetTable, within: &ProductSet) -> Self {
         let diagrams = [(0, Bdd::FALSE), (1, Bdd::TRUE)].into_iter().collect();
-        Self { table, within: within.clone(), diagrams, sets: FxHashMap::default() }
+        Self {
+            table,
+            within: within.clone(),
+            variables: FxHashMap::default(),
+            diagrams,
+            sets: FxHashMap::default(),
+        }
     }
 
     /// The set with a number of the table.
@@ -108,12 +118,17 @@ impl<'a> SetReader<'a> {
                 pending.extend([next, on, off]);
                 continue;
             };
-            family.0.refuse_left_out(&self.table.features[feature as usize])?;
-            let level = family.0.level_of(&self.table.features[feature as usize]);
-            let diagram = level.map_or_else(
-                || Ok(off.clone()),
-                |level| family.0.variables.diagrams[level].choose(on, off),
-            )?;
+            let variable = match self.variables.entry(feature) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(unknown) => {
+                    let name = &self.table.features[feature as usize];
+                    family.0.refuse_left_out(name)?;
+                    let level = family.0.level_of(name);
+                    unknown
+                        .insert(level.map_or(Bdd::FALSE, |level| family.0.variables.diagrams[level].clone()))
+                }
+            };
+            let diagram = variable.choose(on, off)?;
             self.diagrams.insert(next, diagram);
         }
         let set = ProductSet::new(family, super::Set::and(&self.diagrams[&number], &self.within.bdd)?);

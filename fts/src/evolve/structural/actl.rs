@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::mending::{Mending, Products};
-use crate::check::actl::Equations;
+use crate::check::actl::{Equations, Node};
 use crate::model::StateId;
 use crate::proof::{KNOWN, Rank, Ranker, Stairs};
 
@@ -22,30 +22,65 @@ pub(super) fn mend(mending: &mut Mending<'_>, equations: &Equations) -> Result<(
     rank_least_fixpoints(mending, equations, &reached)?;
     let ceiling = mending.proof.top_rank + SLACK + (reached.len() * mending.claim.width()) as u32;
     for &state in &mending.delta.touched {
-        // A step's operand may look at the propositions and deadlock of its target, so the sources are checked too.
-        revisit(mending, state, &all)?;
+        schedule_slots(mending, state, &all)?;
+        // A step's operand may look at the propositions and deadlock of its target.
+        let seen = looks_different(mending, state)?;
+        graph.sources(state).try_for_each(|source| schedule_slots(mending, source, &seen))?;
     }
-    reached.iter().try_for_each(|(state, products)| mending.schedule((*state, KNOWN), products))?;
-    while let Some(((state, _), products)) = mending.next()? {
-        for slot in mending.claim.slots.all() {
-            let before = mending.cell((state, slot))?;
-            let among = Set::and(&before.products()?, &products)?;
-            let mut steps =
-                with_ranker(mending, equations, |ranker| ranker.slot(slot, state, &among))?.steps().to_vec();
-            steps.retain(|(rank, _)| rank.iter().all(|&part| part <= ceiling));
-            steps.push((Rank::default(), all.minus(&among)?));
-            let after = before.both(&Stairs::lowest(steps)?)?;
-            let (moved, withdrawn) = (before.moved_in(&after)?, among.minus(&after.products()?)?);
-            if moved.is_some() {
-                mending.replace((state, slot), after, &moved)?;
-                mending.troubles.extend(withdrawn.is_some().then_some(((state, KNOWN), withdrawn)));
-                revisit(mending, state, &moved)?;
+    reached.iter().try_for_each(|(state, products)| schedule_slots(mending, *state, products))?;
+    let readers = readers(mending, equations);
+    while let Some(((state, slot), products)) = mending.next()? {
+        let before = mending.cell((state, slot))?;
+        let among = Set::and(&before.products()?, &products)?;
+        let needed = with_ranker(mending, equations, |ranker| ranker.slot(slot, state, &among))?;
+        if among.is_none() || needed == before {
+            continue;
+        }
+        let mut steps = needed.steps().to_vec();
+        steps.retain(|(rank, _)| rank.iter().all(|&part| part <= ceiling));
+        steps.push((Rank::default(), all.minus(&among)?));
+        let after = before.both(&Stairs::of_disjoint(steps)?)?;
+        let moved = before.moved_in(&after)?;
+        if moved.is_none() {
+            continue;
+        }
+        let withdrawn = among.minus(&after.products()?)?;
+        mending.replace((state, slot), after, &moved)?;
+        for &(reader, by_step) in &readers[slot as usize] {
+            // Outside least fixpoints a cell has no rank, so only a withdrawn claim matters to it.
+            let ranked = mending.claim.slots.stages_of(reader).iter().any(|(_, least)| *least);
+            let products = if ranked { &moved } else { &withdrawn };
+            if by_step {
+                graph.sources(state).try_for_each(|source| mending.schedule((source, reader), products))?;
+            } else {
+                mending.schedule((state, reader), products)?;
             }
         }
+        mending.troubles.extend(withdrawn.is_some().then_some(((state, slot), withdrawn)));
     }
+    mending.troubles.iter_mut().for_each(|((_, slot), _)| *slot = KNOWN);
     let shown = with_ranker(mending, equations, |ranker| ranker.root(&all))?;
     mending.visited.insert(graph.initial);
     mending.give_up((graph.initial, KNOWN), all.minus(&shown)?)
+}
+
+/// By slot: the slots whose cells rest on its cell, and whether they are a step before it or at the same state.
+fn readers(mending: &Mending<'_>, equations: &Equations) -> Vec<Vec<(u32, bool)>> {
+    let (slots, mut readers) = (&mending.claim.slots, vec![Vec::new(); mending.claim.width()]);
+    for reader in slots.all() {
+        let (mut pending, mut seen) = (vec![(slots.node_of(reader), false)], FxHashSet::default());
+        while let Some((node, by_step)) = pending.pop() {
+            let node = &equations.nodes[node];
+            let by_step = by_step || matches!(node, Node::Some(..) | Node::Every(..));
+            for &operand in node.operands().iter().filter(|&&operand| seen.insert((operand, by_step))) {
+                match slots.slot_of(operand) {
+                    Some(slot) => readers[slot as usize].push((reader, by_step)),
+                    None => pending.push((operand, by_step)),
+                }
+            }
+        }
+    }
+    readers
 }
 
 /// Gives the newly reached states only those claims of a least fixpoint that follow. A false one would otherwise
@@ -69,13 +104,13 @@ fn rank_least_fixpoints(
             }
             for &slot in &least {
                 let before = mending.cell((*state, slot))?;
-                let others = before.both(&Stairs::flat(before.products()?.minus(new)?))?;
+                let others = before.without(new)?;
                 let own = if sweep == 0 {
                     Stairs::empty()
                 } else {
                     with_ranker(mending, equations, |ranker| ranker.slot(slot, *state, new))?
                 };
-                let after = Stairs::lowest([others.steps(), own.steps()].concat())?;
+                let after = Stairs::of_disjoint([others.steps(), own.steps()].concat())?;
                 if after != before {
                     unsettled.extend(
                         mending.delta.graph().sources(*state).chain((least.len() > 1).then_some(*state)),
@@ -104,10 +139,18 @@ fn with_ranker<T>(
     })
 }
 
-/// Schedules a state and those with a step to it.
-fn revisit(mending: &mut Mending<'_>, state: StateId, products: &Products) -> Result<()> {
-    let sources = mending.delta.graph().sources(state);
-    [state].into_iter().chain(sources).try_for_each(|state| mending.schedule((state, KNOWN), products))
+/// The products in which a state has other propositions than it had, or has gained or lost a deadlock.
+fn looks_different(mending: &Mending<'_>, state: StateId) -> Result<Products> {
+    let alignment = &mending.delta.alignment;
+    let alike = alignment.earlier[state as usize].filter(|&old| alignment.same_propositions(old, state));
+    let Some(old) = alike else { return Ok(Some(mending.scope.clone())) };
+    let before = mending.guards.get(alignment.old_graph.dead[old as usize])?;
+    let now = mending.guards.get(alignment.new_graph.dead[state as usize])?;
+    Set::or(&before.minus(&now)?, &now.minus(&before)?)
+}
+
+fn schedule_slots(mending: &mut Mending<'_>, state: StateId, products: &Products) -> Result<()> {
+    mending.claim.slots.all().try_for_each(|slot| mending.schedule((state, slot), products))
 }
 
 /// Goes forward over the states that products reach and the proof does not know, and returns them.

@@ -14,7 +14,8 @@ use crate::lifted::LazyGuards;
 use crate::model::StateId;
 use crate::proof::{Cell, Claim, Proof, Stairs};
 
-/// Mending stops after so many visits, and as many more for each edited state. What is then unsettled is undecided.
+/// Mending stops after so many visits, and as many more for each edited state; in v-ACTL, for each subformula with
+/// a slot. What is then unsettled is undecided.
 const VISITS: (usize, usize) = (2000, 50);
 
 pub(super) type Products = Option<ProductSet>;
@@ -120,9 +121,11 @@ impl<'a> Mending<'a> {
 
     /// The next vertex to visit. When the visits are used up, the products that still wait become doubtful.
     pub(super) fn next(&mut self) -> Result<Option<(Vertex, Products)>> {
+        let subformulas = self.claim.slots.nodes.len().max(1);
+        let allowed = (VISITS.0 + VISITS.1 * self.delta.touched.len()) * subformulas;
         while let Some(vertex) = self.queue.pop_front() {
             let products = self.pending.remove(&vertex).flatten().minus(&self.doubtful)?;
-            if self.visits >= VISITS.0 + VISITS.1 * self.delta.touched.len() {
+            if self.visits >= allowed {
                 self.give_up(vertex, products)?;
             } else if products.is_some() {
                 self.visits += 1;

@@ -73,7 +73,7 @@ pub struct Survival {
     pub rules: Vec<(Rule, ProductSet)>,
     /// Paths for the products with a violation.
     pub counterexamples: Vec<Counterexample>,
-    /// How many times a state was visited.
+    /// How many times a cell of the proof was visited.
     pub visits: usize,
 }
 
