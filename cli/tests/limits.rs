@@ -114,6 +114,16 @@ fn a_conjunction_of_100000_terms_overflows_no_stack() {
 }
 
 #[test]
+fn a_clause_of_100000_features_is_counted() {
+    let place = Workplace::of("three-state");
+    let clause: String = (1..=TERMS).map(|at| format!("{at} ")).collect();
+    place.write("m.dimacs", &format!("p cnf {TERMS} 1\n{clause}0\n"));
+    let ran = capped(&place, "info m.dimacs");
+    // One less than 2^100000.
+    assert!(ran.out.starts_with("999002093") && ran.out.contains("83109375 products"), "{}", ran.err);
+}
+
+#[test]
 fn ctrl_c_at_any_moment_leaves_no_panic_and_no_partial_file() {
     let (place, mut wait) = (Workplace::of("pump"), std::time::Duration::ZERO);
     let finished = std::iter::repeat_with(|| {
