@@ -155,6 +155,11 @@ impl Slots {
         &self.stages[slot as usize - 1]
     }
 
+    /// Whether a slot is in some least fixpoint. Only then do its cells have ranks.
+    pub(crate) fn is_ranked(&self, slot: u32) -> bool {
+        self.stages_of(slot).iter().any(|(_, least)| *least)
+    }
+
     /// Whether a slot is in a least fixpoint that has no other stage around or inside it.
     pub(crate) fn is_least_on_its_own(&self, slot: u32) -> bool {
         let own = self.stages_of(slot);

@@ -167,9 +167,7 @@ impl Making<'_> {
 
         let (all, mut visits) = (slots.all().collect::<Vec<u32>>(), 0);
         let stages = all.chunk_by(|&a, &b| slots.stages_of(a)[0] == slots.stages_of(b)[0]);
-        for members in stages.filter(|members| {
-            members.iter().any(|&slot| slots.stages_of(slot).iter().any(|(_, least)| *least))
-        }) {
+        for members in stages.filter(|members| members.iter().any(|&slot| slots.is_ranked(slot))) {
             let mut work = Worklist::backward(graph.order());
             graph.order().vertices().iter().for_each(|&state| work.push(state));
             while let Some(state) = work.pop() {

@@ -65,9 +65,7 @@ impl Bdd {
                 manager.gc();
                 operation()
             });
-            let function = result.map_err(|_| exhausted())?;
-            let terminal = manager.get_node(function.as_edge(manager)).is_any_terminal();
-            Ok(if terminal { Self::Const(function.satisfiable()) } else { Self::Node(function) })
+            result.map(Self::from).map_err(|_| exhausted())
         })
     }
 

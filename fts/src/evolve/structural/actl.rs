@@ -48,8 +48,7 @@ pub(super) fn mend(mending: &mut Mending<'_>, equations: &Equations) -> Result<(
         mending.replace((state, slot), after, &moved)?;
         for &(reader, by_step) in &readers[slot as usize] {
             // Outside least fixpoints a cell has no rank, so only a withdrawn claim matters to it.
-            let ranked = mending.claim.slots.stages_of(reader).iter().any(|(_, least)| *least);
-            let products = if ranked { &moved } else { &withdrawn };
+            let products = if mending.claim.slots.is_ranked(reader) { &moved } else { &withdrawn };
             if by_step {
                 graph.sources(state).try_for_each(|source| mending.schedule((source, reader), products))?;
             } else {
