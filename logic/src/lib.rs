@@ -31,7 +31,10 @@ pub mod internal {
     pub use crate::address_space::address_limit;
     pub use crate::feature::{EXPR_DIALECT, expr_from_tokens, parse_expr};
     pub use crate::ltl::*;
-    pub use crate::sets::{Answers, Assignments, Block, Encoding, Set, SetReader, SetTable, SetWriter, Task};
+    pub use crate::sets::{
+        Answers, Assignments, BitLens, Block, Encoding, Lens, Set, SetReader, SetTable, SetWriter, Stored,
+        Task,
+    };
     pub use crate::text::*;
     pub use crate::writing::{no_writing, writing};
 }

@@ -1,8 +1,8 @@
 //! Sets of products against whole truth tables, under random feature models.
 #![allow(clippy::unwrap_used)]
 
-use famcheck_logic::internal::{Block, Encoding, Set, SetReader, SetWriter, Task};
-use famcheck_logic::{ErrorKind, Expr, Family, FeatureModel, Product, Result};
+use famcheck_logic::internal::{BitLens, Block, Encoding, Lens, Set, SetReader, SetWriter, Task};
+use famcheck_logic::{ErrorKind, Expr, Family, FeatureModel, Product, ProductSet, Result};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -54,6 +54,19 @@ impl Task for Mix {
     }
 }
 
+/// The products of `condition` without those of `stored`, which goes through a table, and whether `product` is one.
+fn through(
+    lens: &impl Lens,
+    condition: &Expr,
+    stored: &ProductSet,
+    product: &Product,
+) -> Result<(ProductSet, bool)> {
+    let mut writer = SetWriter::new(stored.family(), ["F0", "F1", "F2", "F3", "F4"].into_iter())?;
+    let number = writer.add(stored)?;
+    let set = lens.select(condition)?.minus(&lens.stored(writer.table())?(number)?)?;
+    Ok((lens.products(&set)?, lens.finder(product)(&set)))
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::default() })]
 
@@ -89,6 +102,19 @@ proptest! {
             for (index, expected) in expected.iter().enumerate() {
                 prop_assert_eq!(answers.get(index)?, family.select(expected)?.and(&scope)?);
             }
+        }
+    }
+
+    #[test]
+    fn both_lenses_show_the_same_products(scope in expr(7), condition in expr(5), stored in expr(5)) {
+        let (family, mentioned) = (family(7, "true"), names(5));
+        let (within, stored) = (family.select(&scope)?, family.select(&stored)?);
+        let expected = family.select(&condition)?.minus(&stored)?.and(&within)?;
+        let bits = BitLens::new(&within, mentioned.iter().map(String::as_str))?.unwrap();
+        for product in valid(7, &scope).iter().step_by(9) {
+            let expected = (expected.clone(), expected.contains(product));
+            prop_assert_eq!(&through(&bits, &condition, &stored, product)?, &expected);
+            prop_assert_eq!(&through(&within, &condition, &stored, product)?, &expected);
         }
     }
 
@@ -130,4 +156,13 @@ fn counts_are_exact_past_64_bits() {
 #[test]
 fn sets_of_different_families_do_not_combine() {
     assert_eq!(family(1, "true").all().and(&family(1, "true").all()).unwrap_err().kind(), ErrorKind::Invalid);
+}
+
+#[test]
+fn bits_refuse_a_feature_that_they_do_not_list() {
+    let all = family(10, "true").all();
+    let bits = BitLens::new(&all, ["F0"].into_iter()).unwrap().unwrap();
+    assert_eq!(bits.select(&"F1".parse().unwrap()).unwrap_err().kind(), ErrorKind::Internal);
+    assert!(bits.select(&"Foreign".parse().unwrap()).unwrap().is_empty());
+    assert!(BitLens::new(&all, names(10).iter().map(String::as_str)).unwrap().is_none());
 }

@@ -1,7 +1,7 @@
 //! Measures structural regression.
 //!
 //! `structural MODEL...` edits each model at random and prints the share of surviving results that get `reuse`.
-//! With no model it times the analysis against a rerun, on a plant of 100,000 states with ten edited transitions.
+//! With no model it times the analysis against a rerun, on plants of 100,000 states with ten edited transitions.
 #![allow(clippy::print_stdout)]
 
 use famcheck_benches::{LIVENESS, Plant, SAFETY, edited, fastest};
@@ -91,8 +91,8 @@ fn shares(old: &Fts, live: bool) -> Result<[(f64, usize); 2]> {
     Ok(totals)
 }
 
-fn timings() -> Result<()> {
-    let old = Plant { states: 100_000, features: 8 }.model()?;
+fn timings(features: usize) -> Result<()> {
+    let old = Plant { states: 100_000, features }.model()?;
     // Edits of the alarm and recovery states would mostly break the properties; a rerun would then stop early.
     let may_edit = |source: &str| !source.ends_with(['1', '2', '3']);
     let (text, new) =
@@ -100,7 +100,7 @@ fn timings() -> Result<()> {
     let (read, _) = fastest(3, || Fts::parse("old.fts", &text));
     let (compare, delta) = fastest(3, || Delta::new(&old, &new));
     println!(
-        "Once for all goals: reading the old model {read:.0} ms, comparing the two as written {compare:.0} ms\n"
+        "\n2^{features} products. Once for all goals: reading the old model {read:.0} ms, comparing the two as written {compare:.0} ms\n"
     );
     println!(
         "| Property | Reading its proof | Analysis | Rerun | Ratio | Rules |\n|---|--:|--:|--:|--:|---|"
@@ -110,13 +110,15 @@ fn timings() -> Result<()> {
         .flat_map(|[ltl, actl]| [(ltl, Property::ltl(ltl)), (actl, Property::actl(actl))])
     {
         let asked = changed_products(&old, &new, &old.family().all())?;
-        let stored = proof(&old, &property, &old.family().all())?.map(|proof| proof.to_string());
-        let (load, proof) =
-            fastest(3, || stored.as_ref().map(|text| Proof::parse(text, old.states().len())).transpose());
+        let Some(stored) = proof(&old, &property, &old.family().all())?.map(|proof| proof.to_string()) else {
+            println!("| `{formula}` | left out for its size | | | | |");
+            continue;
+        };
+        let (load, proof) = fastest(3, || Proof::parse(&stored, old.states().len()));
         let proof = proof?;
         let (analysis, survival) = fastest(5, || {
             Claim::new(&new, &property, Side::Holds)?
-                .map(|claim| delta.survival(&claim, proof.as_ref(), &asked))
+                .map(|claim| delta.survival(&claim, Some(&proof), &asked))
                 .transpose()
         });
         let (rerun, _) = fastest(5, || {
@@ -139,7 +141,7 @@ fn timings() -> Result<()> {
 fn main() -> Result<()> {
     let paths: Vec<String> = std::env::args().skip(1).collect();
     if paths.is_empty() {
-        return timings();
+        return [4, 8, 11, 40].into_iter().try_for_each(timings);
     }
     println!("| Model | Safety: reuse | revise | Liveness: reuse | revise |\n|---|--:|--:|--:|--:|");
     for path in paths {

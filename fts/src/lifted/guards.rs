@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use famcheck_logic::internal::{Block, Encoding, Set, Task};
+use famcheck_logic::internal::{Block, Encoding, Lens, Set, Task};
 use famcheck_logic::{Expr, Product, ProductSet, Result};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -72,6 +72,12 @@ impl Guards {
         self.intern(Recipe::NoneOf(guards))
     }
 
+    /// The features that the guards mention, each once.
+    pub(crate) fn features(&self) -> Vec<String> {
+        let names: IndexSet<&str, FxBuildHasher> = self.conditions.iter().flat_map(Expr::features).collect();
+        names.into_iter().map(str::to_owned).collect()
+    }
+
     /// An encoding whose conditions are these guards.
     pub(crate) fn encode(&self, scope: &ProductSet, engine: Engine) -> Result<Encoding> {
         let mut encoding =
@@ -87,32 +93,33 @@ impl Guards {
     }
 }
 
-/// Guards as sets of answers, each computed when it is first needed.
-pub(crate) struct LazyGuards<'a> {
+/// Guards as a lens writes them, each computed when it is first needed.
+pub(crate) struct LazyGuards<'a, L: Lens> {
     guards: &'a Guards,
-    all: Option<ProductSet>,
-    known: RefCell<FxHashMap<GuardId, Option<ProductSet>>>,
+    pub(crate) lens: L,
+    known: RefCell<FxHashMap<GuardId, L::Set>>,
 }
 
-impl<'a> LazyGuards<'a> {
-    pub(crate) fn new(guards: &'a Guards, scope: &ProductSet) -> Self {
-        Self { guards, all: scope.clone().non_empty(), known: RefCell::default() }
+impl<'a, L: Lens> LazyGuards<'a, L> {
+    pub(crate) fn new(guards: &'a Guards, lens: L) -> Self {
+        Self { guards, lens, known: RefCell::default() }
     }
 
     /// Those of some products that a guard lets through.
-    pub(crate) fn among(&self, guard: GuardId, products: &Option<ProductSet>) -> Result<Option<ProductSet>> {
-        Set::and(products, &self.get(guard)?)
+    pub(crate) fn among(&self, guard: GuardId, products: &L::Set) -> Result<L::Set> {
+        products.and(&self.get(guard)?)
     }
 
-    pub(crate) fn get(&self, guard: GuardId) -> Result<Option<ProductSet>> {
+    pub(crate) fn get(&self, guard: GuardId) -> Result<L::Set> {
         if let Some(known) = self.known.borrow().get(&guard) {
             return Ok(known.clone());
         }
-        let Some(all) = &self.all else { return Ok(None) };
-        let condition = |index: usize| {
-            Ok(all.family().select_foreign(&self.guards.conditions[index])?.and(all)?.non_empty())
-        };
-        let set = self.guards.recipes[guard as usize].cook(&self.all, condition, |guard| self.get(guard))?;
+        let condition = |index: usize| self.lens.select(&self.guards.conditions[index]);
+        let set = self.guards.recipes[guard as usize].cook(
+            || self.lens.all(),
+            condition,
+            |guard| self.get(guard),
+        )?;
         self.known.borrow_mut().insert(guard, set.clone());
         Ok(set)
     }
@@ -121,7 +128,7 @@ impl<'a> LazyGuards<'a> {
 impl Recipe {
     fn cook<S: Set>(
         &self,
-        all: &S,
+        all: impl Fn() -> S,
         condition: impl Fn(usize) -> Result<S>,
         earlier: impl Fn(GuardId) -> Result<S>,
     ) -> Result<S> {
@@ -129,7 +136,7 @@ impl Recipe {
             Self::Condition(index) => condition(*index),
             Self::Both(first, second) => earlier(*first)?.and(&earlier(*second)?),
             Self::NoneOf(guards) => {
-                guards.iter().try_fold(all.clone(), |rest, &guard| rest.minus(&earlier(guard)?))
+                guards.iter().try_fold(all(), |rest, &guard| rest.minus(&earlier(guard)?))
             }
         }
     }
@@ -140,7 +147,11 @@ impl Task for Guards {
         let mut sets: Vec<S> = Vec::with_capacity(self.recipes.len());
         for recipe in &self.recipes {
             let condition = |index: usize| Ok(block.conditions[index].clone());
-            sets.push(recipe.cook(&block.all, condition, |guard| Ok(sets[guard as usize].clone()))?);
+            sets.push(recipe.cook(
+                || block.all.clone(),
+                condition,
+                |guard| Ok(sets[guard as usize].clone()),
+            )?);
         }
         Ok(sets)
     }

@@ -15,7 +15,7 @@ pub(super) fn with_paths(
     space: &Space,
     stuck: Vec<(StateId, ProductSet)>,
 ) -> Result<Vec<HiddenDeadlock>> {
-    let (graph, guards) = (&space.graph, LazyGuards::new(&space.guards, &fts.family.all()));
+    let (graph, guards) = (&space.graph, LazyGuards::new(&space.guards, fts.family.all()));
     let sources = fts.transitions.iter().map(|transition| transition.source).zip(0u32..);
     let leaving =
         Adjacency::grouped(graph.states(), sources.take(if stuck.is_empty() { 0 } else { usize::MAX }));

@@ -177,7 +177,10 @@ pub(super) fn structural(dice: &mut Dice) -> Result<usize> {
         let new = evolved(&mut sketch, dice)?;
         let (delta, (claim, holds)) = (Delta::new(&old, &new), claims(&new, &property)?.remove(0));
         let asked = new.family().select_foreign(&held)?.and(&new.family().shared_with(old.family())?)?;
-        let survival = delta.survival(&claim, Some(&proof).filter(|_| !dice.one_in(8)), &asked)?;
+        let (given, on_bdds) = (Some(&proof).filter(|_| !dice.one_in(8)), Delta::new(&old, &new).only_bdds());
+        let survival = delta.survival(&claim, given, &asked)?;
+        compared +=
+            agree("the rules with BDDs", &on_bdds.survival(&claim, given, &asked)?.rules, &survival.rules)?;
         let mut rest = asked.clone();
         for (rule, products) in &survival.rules {
             compared += agree("products decided twice", products.minus(&rest)?.is_empty(), true)?;
@@ -200,7 +203,12 @@ pub(super) fn structural(dice: &mut Dice) -> Result<usize> {
             compared += agree(path, replay(&new, &property, path)?, None)?;
         }
         let checker = Checker::new(&new, &CheckOptions::default())?;
-        proof = stored(&claim, delta.updated_proof(&claim, Some(&proof), &asked, &holds, &checker)?)?;
+        let mended = |delta: &Delta<'_>| {
+            stored(&claim, delta.updated_proof(&claim, Some(&proof), &asked, &holds, &checker)?)
+        };
+        let (with_bits, with_bdds) = (mended(&delta)?, mended(&on_bdds)?);
+        compared += agree("the proof mended with BDDs", with_bdds.to_string(), with_bits.to_string())?;
+        proof = with_bits;
         compared += agree("rejections of the mended proof", claim.verify(&proof, &new, &holds)?, Vec::new())?;
         held = holds.expr()?;
         old = new.clone();

@@ -6,7 +6,7 @@ use bitvec::prelude::*;
 
 use super::bdd::Bdd;
 use super::{Count, ProductSet, Set};
-use crate::{Expr, Result};
+use crate::{Error, ErrorKind, Expr, Product, Result};
 
 /// The values that the products of a set give to the features that some conditions mention.
 ///
@@ -24,7 +24,15 @@ pub struct Assignments {
 impl Assignments {
     /// Lists the assignments, or returns `None`, without listing any, if there are more than `limit`.
     pub fn list(scope: &ProductSet, conditions: &[Expr], limit: usize) -> Result<Option<Self>> {
-        let (levels, projected) = scope.projected(conditions.iter().flat_map(Expr::features))?;
+        Self::over(scope, conditions.iter().flat_map(Expr::features), limit)
+    }
+
+    pub(super) fn over<'a>(
+        scope: &ProductSet,
+        features: impl Iterator<Item = &'a str>,
+        limit: usize,
+    ) -> Result<Option<Self>> {
+        let (levels, projected) = scope.projected(features)?;
         let Some(count) = Count::of(&projected, levels.len()).to_u64().filter(|&n| n <= limit as u64) else {
             return Ok(None);
         };
@@ -55,6 +63,23 @@ impl Assignments {
     /// Whether a mentioned feature is on in an assignment.
     pub fn is_on(&self, assignment: usize, feature: &str) -> bool {
         self.column(feature).is_some_and(|column| column[assignment])
+    }
+
+    /// The assignment that a product makes.
+    pub(super) fn position(&self, product: &Product) -> Option<usize> {
+        let variables = &self.scope.family().0.variables;
+        let values: Vec<bool> =
+            self.levels.iter().map(|&level| product.has(variables.name_at(level))).collect();
+        (0..self.count).find(|&row| self.columns.iter().zip(&values).all(|(column, &on)| column[row] == on))
+    }
+
+    /// Fails for a feature of the feature model that is not listed. To take it as off would give a wrong set.
+    pub(super) fn require_listed<'a>(&self, features: impl IntoIterator<Item = &'a str>) -> Result<()> {
+        let unlisted =
+            |name: &&str| self.scope.family().0.is_feature_of_model(name) && self.column(name).is_none();
+        features.into_iter().find(unlisted).map_or(Ok(()), |name| {
+            Err(Error::new(ErrorKind::Internal, format!("products were listed without the feature `{name}`")))
+        })
     }
 
     fn column(&self, feature: &str) -> Option<&BitVec<u64>> {

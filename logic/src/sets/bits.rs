@@ -7,7 +7,7 @@ use crate::Result;
 
 /// Up to `64 * WORDS` classes of products, one bit each. It is `Copy`, so a table of them is one flat array.
 #[derive(Debug, Clone, Copy, Eq)]
-pub(super) struct Bits<const WORDS: usize>([u64; WORDS]);
+pub struct Bits<const WORDS: usize>([u64; WORDS]);
 
 impl<const WORDS: usize> Bits<WORDS> {
     /// The `index`th block of a longer vector whose spare bits are zero.

@@ -209,7 +209,7 @@ impl Compiled {
             .is_some_and(|level| self.variables.order[level] < self.model.features().len())
     }
 
-    fn is_left_out(&self, name: &str) -> bool {
+    pub(super) fn is_left_out(&self, name: &str) -> bool {
         self.is_feature_of_model(name) && self.level_of(name).is_none()
     }
 

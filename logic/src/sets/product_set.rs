@@ -150,8 +150,7 @@ impl fmt::Debug for ProductSet {
     }
 }
 
-/// Lets an algorithm that looks at only a little of a model work on answers, with no encoding. `None` is the only
-/// empty set; `ProductSet::non_empty` makes it so.
+/// Answers as the sets of an algorithm. `None` is the only empty set; `ProductSet::non_empty` makes it so.
 impl Set for Option<ProductSet> {
     const NONE: Self = None;
 

@@ -1,7 +1,5 @@
 //! Many sets of products in one shared decision diagram, for storing.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 
 use super::bdd::Bdd;
@@ -23,6 +21,28 @@ impl SetTable {
         self.nodes.iter().zip(2..).all(|(&[feature, on, off], own)| {
             (feature as usize) < self.features.len() && on < own && off < own
         })
+    }
+
+    /// The value of a set, from the `known` values, which include those of 0 and 1. `choose` takes a feature's index
+    /// and the values where it is on and off.
+    pub(super) fn evaluate<S: Clone>(
+        &self,
+        number: u32,
+        known: &mut FxHashMap<u32, S>,
+        choose: impl Fn(usize, &S, &S) -> Result<S>,
+    ) -> Result<S> {
+        // A stored table may be any depth, so this keeps its own stack.
+        let mut pending = Vec::new();
+        pending.extend((!known.contains_key(&number)).then_some(number));
+        while let Some(next) = pending.pop() {
+            let [feature, on, off] = self.nodes[next as usize - 2];
+            match (known.get(&on), known.get(&off)) {
+                (Some(on), Some(off)) => _ = known.insert(next, choose(feature as usize, on, off)?),
+                (None, _) => pending.extend([next, on]),
+                (_, None) => pending.extend([next, off]),
+            }
+        }
+        Ok(known[&number].clone())
     }
 }
 
@@ -82,8 +102,6 @@ impl SetWriter {
 pub struct SetReader<'a> {
     table: &'a SetTable,
     within: ProductSet,
-    /// By feature.
-    variables: FxHashMap<u32, Bdd>,
     diagrams: FxHashMap<u32, Bdd>,
     sets: FxHashMap<u32, ProductSet>,
 }
@@ -92,13 +110,7 @@ impl<'a> SetReader<'a> {
     /// A reader whose sets are cut down to `within`.
     pub fn new(table: &'a SetTable, within: &ProductSet) -> Self {
         let diagrams = [(0, Bdd::FALSE), (1, Bdd::TRUE)].into_iter().collect();
-        Self {
-            table,
-            within: within.clone(),
-            variables: FxHashMap::default(),
-            diagrams,
-            sets: FxHashMap::default(),
-        }
+        Self { table, within: within.clone(), diagrams, sets: FxHashMap::default() }
     }
 
     /// The set with a number of the table.
@@ -107,31 +119,16 @@ impl<'a> SetReader<'a> {
             return Ok(known.clone());
         }
         let family = self.within.family();
-        // A stored table may be any depth, so this keeps its own stack.
-        let mut pending = vec![number];
-        while let Some(next) = pending.pop() {
-            if self.diagrams.contains_key(&next) {
-                continue;
-            }
-            let [feature, on, off] = self.table.nodes[next as usize - 2];
-            let (Some(on), Some(off)) = (self.diagrams.get(&on), self.diagrams.get(&off)) else {
-                pending.extend([next, on, off]);
-                continue;
-            };
-            let variable = match self.variables.entry(feature) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(unknown) => {
-                    let name = &self.table.features[feature as usize];
-                    family.0.refuse_left_out(name)?;
-                    let level = family.0.level_of(name);
-                    unknown
-                        .insert(level.map_or(Bdd::FALSE, |level| family.0.variables.diagrams[level].clone()))
-                }
-            };
-            let diagram = variable.choose(on, off)?;
-            self.diagrams.insert(next, diagram);
-        }
-        let set = ProductSet::new(family, super::Set::and(&self.diagrams[&number], &self.within.bdd)?);
+        let diagram = self.table.evaluate(number, &mut self.diagrams, |feature, on, off| {
+            let name = &self.table.features[feature];
+            family.0.refuse_left_out(name)?;
+            family
+                .0
+                .level_of(name)
+                .map_or(&Bdd::FALSE, |level| &family.0.variables.diagrams[level])
+                .choose(on, off)
+        })?;
+        let set = ProductSet::new(family, super::Set::and(&diagram, &self.within.bdd)?);
         Ok(self.sets.entry(number).or_insert(set).clone())
     }
 }

@@ -3,11 +3,11 @@
 //! A state that a product newly reaches starts with every claim of a greatest fixpoint.
 
 use famcheck_logic::Result;
-use famcheck_logic::internal::Set;
+use famcheck_logic::internal::{Lens, Set};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::mending::{Mending, Products};
+use super::mending::Mending;
 use crate::check::actl::{Equations, Node};
 use crate::model::StateId;
 use crate::proof::{KNOWN, Rank, Ranker, Stairs};
@@ -16,8 +16,8 @@ use crate::proof::{KNOWN, Rank, Ranker, Stairs};
 /// A claim that is false would rise for ever.
 const SLACK: u32 = 16;
 
-pub(super) fn mend(mending: &mut Mending<'_>, equations: &Equations) -> Result<()> {
-    let (graph, all) = (mending.delta.graph(), Some(mending.scope.clone()));
+pub(super) fn mend<L: Lens>(mending: &mut Mending<'_, L>, equations: &Equations) -> Result<()> {
+    let (graph, all) = (mending.delta.graph(), mending.all.clone());
     let reached = extend(mending)?;
     rank_least_fixpoints(mending, equations, &reached)?;
     let ceiling = mending.proof.top_rank + SLACK + (reached.len() * mending.claim.width()) as u32;
@@ -31,9 +31,9 @@ pub(super) fn mend(mending: &mut Mending<'_>, equations: &Equations) -> Result<(
     let readers = readers(mending, equations);
     while let Some(((state, slot), products)) = mending.next()? {
         let before = mending.cell((state, slot))?;
-        let among = Set::and(&before.products()?, &products)?;
+        let among = before.products()?.and(&products)?;
         let needed = with_ranker(mending, equations, |ranker| ranker.slot(slot, state, &among))?;
-        if among.is_none() || needed == before {
+        if among.is_empty() || needed == before {
             continue;
         }
         let mut steps = needed.steps().to_vec();
@@ -41,7 +41,7 @@ pub(super) fn mend(mending: &mut Mending<'_>, equations: &Equations) -> Result<(
         steps.push((Rank::default(), all.minus(&among)?));
         let after = before.both(&Stairs::of_disjoint(steps)?)?;
         let moved = before.moved_in(&after)?;
-        if moved.is_none() {
+        if moved.is_empty() {
             continue;
         }
         let withdrawn = among.minus(&after.products()?)?;
@@ -55,7 +55,7 @@ pub(super) fn mend(mending: &mut Mending<'_>, equations: &Equations) -> Result<(
                 mending.schedule((state, reader), products)?;
             }
         }
-        mending.troubles.extend(withdrawn.is_some().then_some(((state, slot), withdrawn)));
+        mending.troubles.extend((!withdrawn.is_empty()).then_some(((state, slot), withdrawn)));
     }
     mending.troubles.iter_mut().for_each(|((_, slot), _)| *slot = KNOWN);
     let shown = with_ranker(mending, equations, |ranker| ranker.root(&all))?;
@@ -64,7 +64,7 @@ pub(super) fn mend(mending: &mut Mending<'_>, equations: &Equations) -> Result<(
 }
 
 /// By slot: the slots whose cells rest on its cell, and whether they are a step before it or at the same state.
-fn readers(mending: &Mending<'_>, equations: &Equations) -> Vec<Vec<(u32, bool)>> {
+fn readers<L: Lens>(mending: &Mending<'_, L>, equations: &Equations) -> Vec<Vec<(u32, bool)>> {
     let (slots, mut readers) = (&mending.claim.slots, vec![Vec::new(); mending.claim.width()]);
     for reader in slots.all() {
         let (mut pending, mut seen) = (vec![(slots.node_of(reader), false)], FxHashSet::default());
@@ -84,18 +84,20 @@ fn readers(mending: &Mending<'_>, equations: &Equations) -> Vec<Vec<(u32, bool)>
 
 /// Gives the newly reached states only those claims of a least fixpoint that follow. A false one would otherwise
 /// be withdrawn only after its rank had risen, step by step, to the ceiling.
-fn rank_least_fixpoints(
-    mending: &mut Mending<'_>,
+fn rank_least_fixpoints<L: Lens>(
+    mending: &mut Mending<'_, L>,
     equations: &Equations,
-    reached: &[(StateId, Products)],
+    reached: &[(StateId, L::Set)],
 ) -> Result<()> {
     const MAX_SWEEPS: usize = 32;
     let slots = &mending.claim.slots;
     let least: Vec<u32> = slots.all().filter(|&slot| slots.is_least_on_its_own(slot)).collect();
     // The states next to a cell that has changed since they were last ranked.
     let mut unsettled: FxHashSet<StateId> = reached.iter().map(|(state, _)| *state).collect();
-    let mut arrivals: IndexMap<StateId, Products> = IndexMap::new();
-    reached.iter().try_for_each(|(state, new)| arrivals.entry(*state).or_default().absorb(new).map(drop))?;
+    let mut arrivals: IndexMap<StateId, L::Set> = IndexMap::new();
+    reached
+        .iter()
+        .try_for_each(|(state, new)| arrivals.entry(*state).or_insert(Set::NONE).absorb(new).map(drop))?;
     for sweep in (0..MAX_SWEEPS).take_while(|_| !least.is_empty()) {
         for (state, new) in arrivals.iter().rev() {
             if sweep > 0 && !unsettled.remove(state) {
@@ -122,10 +124,10 @@ fn rank_least_fixpoints(
     Ok(())
 }
 
-fn with_ranker<T>(
-    mending: &Mending<'_>,
+fn with_ranker<L: Lens, T>(
+    mending: &Mending<'_, L>,
     equations: &Equations,
-    work: impl FnOnce(&Ranker<'_, Products>) -> T,
+    work: impl FnOnce(&Ranker<'_, L::Set>) -> T,
 ) -> T {
     let (fts, slots, graph) = (mending.claim.fts, &mending.claim.slots, mending.delta.graph());
     work(&Ranker {
@@ -139,25 +141,25 @@ fn with_ranker<T>(
 }
 
 /// The products in which a state has other propositions than it had, or has gained or lost a deadlock.
-fn looks_different(mending: &Mending<'_>, state: StateId) -> Result<Products> {
+fn looks_different<L: Lens>(mending: &Mending<'_, L>, state: StateId) -> Result<L::Set> {
     let alignment = &mending.delta.alignment;
     let alike = alignment.earlier[state as usize].filter(|&old| alignment.same_propositions(old, state));
-    let Some(old) = alike else { return Ok(Some(mending.scope.clone())) };
+    let Some(old) = alike else { return Ok(mending.all.clone()) };
     let before = mending.guards.get(alignment.old_graph.dead[old as usize])?;
     let now = mending.guards.get(alignment.new_graph.dead[state as usize])?;
-    Set::or(&before.minus(&now)?, &now.minus(&before)?)
+    before.minus(&now)?.or(&now.minus(&before)?)
 }
 
-fn schedule_slots(mending: &mut Mending<'_>, state: StateId, products: &Products) -> Result<()> {
+fn schedule_slots<L: Lens>(mending: &mut Mending<'_, L>, state: StateId, products: &L::Set) -> Result<()> {
     mending.claim.slots.all().try_for_each(|slot| mending.schedule((state, slot), products))
 }
 
 /// Goes forward over the states that products reach and the proof does not know, and returns them.
-fn extend(mending: &mut Mending<'_>) -> Result<Vec<(StateId, Products)>> {
+fn extend<L: Lens>(mending: &mut Mending<'_, L>) -> Result<Vec<(StateId, L::Set)>> {
     let (graph, mut reached) = (mending.delta.graph(), Vec::new());
-    let mut arrive = |mending: &mut Mending<'_>, state: StateId, products: Products| -> Result<()> {
+    let mut arrive = |mending: &mut Mending<'_, L>, state: StateId, products: L::Set| -> Result<()> {
         let new = products.minus(&mending.cell((state, KNOWN))?.products()?)?;
-        if new.is_some() {
+        if !new.is_empty() {
             for slot in 0..mending.claim.width() as u32 {
                 let steps =
                     [mending.cell((state, slot))?.steps(), &[(Rank::default(), new.clone())]].concat();
@@ -168,7 +170,7 @@ fn extend(mending: &mut Mending<'_>) -> Result<Vec<(StateId, Products)>> {
         }
         Ok(())
     };
-    arrive(mending, graph.initial, Some(mending.scope.clone()))?;
+    arrive(mending, graph.initial, mending.all.clone())?;
     for &state in &mending.delta.touched {
         mending.schedule((state, KNOWN), &mending.cell((state, KNOWN))?.products()?)?;
     }

@@ -3,18 +3,22 @@
 use std::collections::VecDeque;
 use std::sync::OnceLock;
 
-use famcheck_logic::internal::Set;
+use famcheck_logic::internal::{BitLens, Set};
 use famcheck_logic::{ProductSet, Result};
 
 use crate::evolve::align::Alignment;
 use crate::lifted::{Graph, LazyGuards};
 use crate::model::{Fts, StateId};
+use crate::proof::Proof;
 
 /// Two versions of a model, with the states that are written differently.
 pub struct Delta<'a> {
     pub(super) alignment: Alignment<'a>,
     /// The states of the new model that are new, or whose propositions or transitions were edited.
     pub(super) touched: Vec<StateId>,
+    /// The features that either model mentions.
+    features: Vec<String>,
+    only_bdds: bool,
     depths: OnceLock<Vec<u32>>,
 }
 
@@ -30,7 +34,19 @@ impl<'a> Delta<'a> {
             .filter(edited)
             .collect();
         alignment.new_graph.backward();
-        Self { alignment, touched, depths: OnceLock::new() }
+        let features = alignment.guards.features();
+        Self { alignment, touched, features, only_bdds: false, depths: OnceLock::new() }
+    }
+
+    /// Mends with BDDs however few the products are, so that both ways can be compared.
+    pub(crate) fn only_bdds(self) -> Self {
+        Self { only_bdds: true, ..self }
+    }
+
+    /// Bits for these products, if the models and the proof tell few enough of them apart.
+    pub(super) fn bits(&self, proof: &Proof, products: &ProductSet) -> Result<Option<BitLens>> {
+        let features = self.features.iter().chain(&proof.sets.features).map(String::as_str);
+        if self.only_bdds { Ok(None) } else { BitLens::new(products, features) }
     }
 
     /// The model that was.
@@ -61,7 +77,7 @@ impl<'a> Delta<'a> {
     /// Each of their runs was a run before.
     pub(super) fn only_losing(&self, products: &ProductSet) -> Result<ProductSet> {
         let (alignment, none) = (&self.alignment, products.family().none());
-        let guards = LazyGuards::new(&alignment.guards, products);
+        let guards = LazyGuards::new(&alignment.guards, products.clone());
         let mut left = products.clone().non_empty().filter(|_| alignment.same_initial_state());
         for (old, new) in self.touched.iter().filter_map(|&new| Some((alignment.earlier[new as usize]?, new)))
         {

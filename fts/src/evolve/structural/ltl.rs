@@ -1,15 +1,15 @@
 //! Mending an LTL proof: the invariant grows, and ranks rise, forward from the edited states.
 
 use famcheck_logic::Result;
-use famcheck_logic::internal::Set;
+use famcheck_logic::internal::{Lens, Set};
 
-use super::mending::{Mending, Products, Vertex};
+use super::mending::{Mending, Vertex};
 use crate::check::ltl::Monitor;
 use crate::proof::{Rank, after_marks};
 
-pub(super) fn mend(mending: &mut Mending<'_>, monitor: &Monitor) -> Result<()> {
+pub(super) fn mend<L: Lens>(mending: &mut Mending<'_, L>, monitor: &Monitor) -> Result<()> {
     let (delta, graph) = (mending.delta, mending.delta.graph());
-    raise(mending, (graph.initial, 0), Rank::default(), &Some(mending.scope.clone()))?;
+    raise(mending, (graph.initial, 0), Rank::default(), &mending.all.clone())?;
     for vertex in
         delta.touched.iter().flat_map(|&state| (0..monitor.states() as u32).map(move |slot| (state, slot)))
     {
@@ -23,8 +23,8 @@ pub(super) fn mend(mending: &mut Mending<'_>, monitor: &Monitor) -> Result<()> {
         let steps = graph.edges.of(state).iter().map(|edge| (Some(edge.action), edge.target, edge.guard));
         let steps = steps.chain([(None, state, graph.dead[state as usize])]);
         for (rank, ranked) in mending.cell(vertex)?.steps() {
-            let ranked = Set::and(ranked, &products)?;
-            for next in monitor.moves(slot, state).filter(|_| ranked.is_some()) {
+            let ranked = ranked.and(&products)?;
+            for next in monitor.moves(slot, state).filter(|_| !ranked.is_empty()) {
                 let rank = after_marks(*rank, next.marks, monitor.all_marks);
                 for (_, target, guard) in steps.clone().filter(|(action, ..)| next.reads(*action)) {
                     let taking = mending.guards.among(guard, &ranked)?;
@@ -40,10 +40,10 @@ pub(super) fn mend(mending: &mut Mending<'_>, monitor: &Monitor) -> Result<()> {
     Ok(())
 }
 
-fn raise(mending: &mut Mending<'_>, vertex: Vertex, rank: Rank, products: &Products) -> Result<()> {
+fn raise<L: Lens>(mending: &mut Mending<'_, L>, vertex: Vertex, rank: Rank, products: &L::Set) -> Result<()> {
     let mut stairs = mending.cell(vertex)?;
     let raised = stairs.raise(rank, products)?;
-    if raised.is_some() {
+    if !raised.is_empty() {
         mending.replace(vertex, stairs, &raised)?;
     }
     mending.schedule(vertex, &raised)

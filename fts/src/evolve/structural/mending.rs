@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::VecDeque;
 
-use famcheck_logic::internal::{Set, SetReader};
+use famcheck_logic::internal::{Lens, Set, Stored};
 use famcheck_logic::{ProductSet, Result};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -18,65 +18,56 @@ use crate::proof::{Cell, Claim, Proof, Stairs};
 /// a slot. What is then unsettled is undecided.
 const VISITS: (usize, usize) = (2000, 50);
 
-pub(super) type Products = Option<ProductSet>;
 /// A state of the new model and a slot.
 pub(super) type Vertex = (StateId, u32);
 
-pub(super) struct Mending<'a> {
+pub(super) struct Mending<'a, L: Lens> {
     pub(super) delta: &'a Delta<'a>,
     pub(super) claim: &'a Claim<'a>,
     pub(super) proof: &'a Proof,
-    pub(super) guards: LazyGuards<'a>,
-    pub(super) scope: ProductSet,
-    sets: RefCell<SetReader<'a>>,
-    cells: RefCell<FxHashMap<Vertex, Stairs<Products>>>,
+    pub(super) guards: LazyGuards<'a, L>,
+    /// The products that it is mended for.
+    pub(super) all: L::Set,
+    sets: RefCell<Stored<'a, L::Set>>,
+    cells: RefCell<FxHashMap<Vertex, Stairs<L::Set>>>,
     /// The vertices to visit, and for which products.
     queue: VecDeque<Vertex>,
-    pending: FxHashMap<Vertex, Products>,
+    pending: FxHashMap<Vertex, L::Set>,
     pub(super) visited: IndexSet<StateId, FxBuildHasher>,
     pub(super) visits: usize,
     /// The products for which some cell has changed.
-    pub(super) extended: Products,
+    pub(super) extended: L::Set,
     /// The products for which the proof does not hold.
-    pub(super) doubtful: Products,
+    pub(super) doubtful: L::Set,
     /// Where the proof gave way, and for which products.
-    pub(super) troubles: Vec<(Vertex, Products)>,
+    pub(super) troubles: Vec<(Vertex, L::Set)>,
 }
 
-impl<'a> Mending<'a> {
-    pub(super) fn new(
-        delta: &'a Delta<'a>,
-        claim: &'a Claim<'a>,
-        proof: &'a Proof,
-        scope: &ProductSet,
-    ) -> Self {
-        Self {
+impl<'a, L: Lens> Mending<'a, L> {
+    pub(super) fn new(delta: &'a Delta<'a>, claim: &'a Claim<'a>, proof: &'a Proof, lens: L) -> Result<Self> {
+        Ok(Self {
             delta,
             claim,
             proof,
-            guards: LazyGuards::new(&delta.alignment.guards, scope),
-            scope: scope.clone(),
-            sets: RefCell::new(SetReader::new(&proof.sets, scope)),
+            all: lens.all(),
+            sets: RefCell::new(lens.stored(&proof.sets)?),
+            guards: LazyGuards::new(&delta.alignment.guards, lens),
             cells: RefCell::default(),
             queue: VecDeque::new(),
             pending: FxHashMap::default(),
             visited: IndexSet::default(),
             visits: 0,
-            extended: None,
-            doubtful: None,
+            extended: Set::NONE,
+            doubtful: Set::NONE,
             troubles: Vec::new(),
-        }
+        })
     }
 
-    pub(super) fn doubtful(&self) -> ProductSet {
-        self.doubtful.clone().unwrap_or_else(|| self.scope.family().none())
+    pub(super) fn products(&self, set: &L::Set) -> Result<ProductSet> {
+        self.guards.lens.products(set)
     }
 
-    pub(super) fn extended(&self) -> ProductSet {
-        self.extended.clone().unwrap_or_else(|| self.scope.family().none())
-    }
-
-    pub(super) fn cell(&self, vertex: Vertex) -> Result<Stairs<Products>> {
+    pub(super) fn cell(&self, vertex: Vertex) -> Result<Stairs<L::Set>> {
         if let Some(known) = self.cells.borrow().get(&vertex) {
             return Ok(known.clone());
         }
@@ -86,12 +77,12 @@ impl<'a> Mending<'a> {
     }
 
     /// A stored proof may give a product several ranks. The one that serves most others is kept.
-    fn stored(&self, (state, slot): Vertex) -> Result<Stairs<Products>> {
+    fn stored(&self, (state, slot): Vertex) -> Result<Stairs<L::Set>> {
         let stored =
             self.delta.alignment.earlier[state as usize].iter().flat_map(|&old| self.proof.cells.of(old));
         let steps = stored
             .filter(|(own, ..)| *own == slot)
-            .map(|&(_, rank, set)| Ok((rank, self.sets.borrow_mut().get(set)?.non_empty())));
+            .map(|&(_, rank, set)| Ok((rank, self.sets.borrow_mut()(set)?)));
         let steps = steps.collect::<Result<_>>()?;
         if matches!(self.claim.procedure, Procedure::Ltl(..)) {
             Stairs::highest(steps)
@@ -104,30 +95,30 @@ impl<'a> Mending<'a> {
     pub(super) fn replace(
         &mut self,
         vertex: Vertex,
-        stairs: Stairs<Products>,
-        products: &Products,
+        stairs: Stairs<L::Set>,
+        products: &L::Set,
     ) -> Result<()> {
         self.cells.get_mut().insert(vertex, stairs);
         self.extended.absorb(products).map(drop)
     }
 
-    pub(super) fn schedule(&mut self, vertex: Vertex, products: &Products) -> Result<()> {
-        if products.is_some() {
+    pub(super) fn schedule(&mut self, vertex: Vertex, products: &L::Set) -> Result<()> {
+        if !products.is_empty() {
             self.queue.extend((!self.pending.contains_key(&vertex)).then_some(vertex));
-            self.pending.entry(vertex).or_default().absorb(products)?;
+            self.pending.entry(vertex).or_insert(Set::NONE).absorb(products)?;
         }
         Ok(())
     }
 
     /// The next vertex to visit. When the visits are used up, the products that still wait become doubtful.
-    pub(super) fn next(&mut self) -> Result<Option<(Vertex, Products)>> {
+    pub(super) fn next(&mut self) -> Result<Option<(Vertex, L::Set)>> {
         let subformulas = self.claim.slots.nodes.len().max(1);
         let allowed = (VISITS.0 + VISITS.1 * self.delta.touched.len()) * subformulas;
         while let Some(vertex) = self.queue.pop_front() {
-            let products = self.pending.remove(&vertex).flatten().minus(&self.doubtful)?;
+            let products = self.pending.remove(&vertex).unwrap_or(Set::NONE).minus(&self.doubtful)?;
             if self.visits >= allowed {
                 self.give_up(vertex, products)?;
-            } else if products.is_some() {
+            } else if !products.is_empty() {
                 self.visits += 1;
                 self.visited.insert(vertex.0);
                 return Ok(Some((vertex, products)));
@@ -136,30 +127,31 @@ impl<'a> Mending<'a> {
         Ok(None)
     }
 
-    pub(super) fn give_up(&mut self, vertex: Vertex, products: Products) -> Result<()> {
+    pub(super) fn give_up(&mut self, vertex: Vertex, products: L::Set) -> Result<()> {
         if self.doubtful.absorb(&products)? {
             self.troubles.push((vertex, products));
         }
         Ok(())
     }
 
-    /// The whole mended proof, for products that are not doubtful.
-    pub(super) fn all_cells(&self, products: &ProductSet) -> Result<Vec<Cell>> {
-        let (changed, mut cells) = (self.cells.borrow(), Vec::new());
-        for vertex in self
-            .delta
-            .graph()
-            .order()
-            .vertices()
-            .iter()
-            .flat_map(|&state| (0..self.claim.width() as u32).map(move |slot| (state, slot)))
+    /// The products that are not doubtful, and the whole mended proof for them.
+    pub(super) fn result(&self) -> Result<(ProductSet, Vec<Cell>)> {
+        let (changed, mended) = (self.cells.borrow(), self.all.minus(&self.doubtful)?);
+        let (mut cells, mut answers) = (Vec::new(), FxHashMap::<L::Set, ProductSet>::default());
+        let states = self.delta.graph().order().vertices().iter();
+        for (state, slot) in
+            states.flat_map(|&state| (0..self.claim.width() as u32).map(move |slot| (state, slot)))
         {
-            for (rank, set) in
-                changed.get(&vertex).map_or_else(|| self.stored(vertex), |known| Ok(known.clone()))?.steps()
-            {
-                cells.extend(set.and(&Some(products.clone()))?.map(|set| ((vertex.0, vertex.1, *rank), set)));
+            let stairs =
+                changed.get(&(state, slot)).cloned().map_or_else(|| self.stored((state, slot)), Ok)?;
+            for (rank, set) in stairs.steps() {
+                let set = set.and(&mended)?;
+                if !set.is_empty() {
+                    let products = answers.get(&set).cloned().map_or_else(|| self.products(&set), Ok)?;
+                    cells.push(((state, slot, *rank), answers.entry(set).or_insert(products).clone()));
+                }
             }
         }
-        Ok(cells)
+        Ok((self.products(&mended)?, cells))
     }
 }

@@ -11,6 +11,7 @@ mod window;
 
 use std::fmt;
 
+use famcheck_logic::internal::{Lens, Set};
 use famcheck_logic::{ProductSet, Result};
 
 pub use self::delta::Delta;
@@ -95,22 +96,14 @@ impl Delta<'_> {
         };
         let removal = if universal { self.only_losing(products)? } else { products.family().none() };
         let rest = products.minus(&removal)?;
-        let mut survival =
-            Survival { rules: vec![(Rule::Removal, removal)], counterexamples: Vec::new(), visits: 0 };
-        match self.mend(claim, proof, &rest)? {
-            None => survival.rules.push((Rule::NoProof, rest)),
-            Some(mending) => {
-                let (doubtful, extended) = (mending.doubtful(), mending.extended());
-                let (violated, counterexamples) = window::violations(&mending, &doubtful)?;
-                survival.rules.extend([
-                    (Rule::Covered, rest.minus(&doubtful)?.minus(&extended)?),
-                    (Rule::Extended, extended.minus(&doubtful)?),
-                    (Rule::Undecided, doubtful.minus(&violated)?),
-                    (Rule::Violation, violated),
-                ]);
-                (survival.counterexamples, survival.visits) = (counterexamples, mending.visits);
-            }
-        }
+        let mut survival = match self.usable(claim, proof, &rest) {
+            None => Survival { rules: vec![(Rule::NoProof, rest)], counterexamples: Vec::new(), visits: 0 },
+            Some(proof) => match self.bits(proof, &rest)? {
+                Some(bits) => decide(&self.mend(claim, proof, bits)?)?,
+                None => decide(&self.mend(claim, proof, rest)?)?,
+            },
+        };
+        survival.rules.insert(0, (Rule::Removal, removal));
         survival.rules.retain(|(_, products)| !products.is_empty());
         Ok(survival)
     }
@@ -127,28 +120,53 @@ impl Delta<'_> {
         checker: &Checker<'_>,
     ) -> Result<Option<Proof>> {
         let proved = proved.and(holds)?;
-        let Some(mending) = self.mend(claim, old, &proved)? else { return claim.prove(checker, holds) };
-        let mended = proved.minus(&mending.doubtful())?;
+        let Some(old) = self.usable(claim, old, &proved) else { return claim.prove(checker, holds) };
+        let (mended, kept) = match self.bits(old, &proved)? {
+            Some(bits) => self.mend(claim, old, bits)?.result()?,
+            None => self.mend(claim, old, proved)?.result()?,
+        };
         let Some(mut cells) = claim.cells(checker, &holds.minus(&mended)?)? else { return Ok(None) };
-        cells.extend(mending.all_cells(&mended)?);
+        cells.extend(kept);
         Proof::assemble(claim, cells)
     }
 
-    fn mend<'m>(
+    /// The proof, if it is one of this claim on the old model and there are products to mend it for.
+    fn usable<'p>(
+        &self,
+        claim: &Claim<'_>,
+        proof: Option<&'p Proof>,
+        products: &ProductSet,
+    ) -> Option<&'p Proof> {
+        let states = self.alignment.old.states.len();
+        proof.filter(|proof| {
+            !products.is_empty() && proof.shape == claim.shape() && proof.cells.vertices() == states
+        })
+    }
+
+    fn mend<'m, L: Lens>(
         &'m self,
         claim: &'m Claim<'m>,
-        proof: Option<&'m Proof>,
-        products: &ProductSet,
-    ) -> Result<Option<Mending<'m>>> {
-        let fits = |proof: &&Proof| {
-            proof.shape == claim.shape() && proof.cells.vertices() == self.alignment.old.states.len()
-        };
-        let Some(proof) = proof.filter(fits).filter(|_| !products.is_empty()) else { return Ok(None) };
-        let mut mending = Mending::new(self, claim, proof, products);
+        proof: &'m Proof,
+        lens: L,
+    ) -> Result<Mending<'m, L>> {
+        let mut mending = Mending::new(self, claim, proof, lens)?;
         match &claim.procedure {
             Procedure::Ltl(_, monitor) => ltl::mend(&mut mending, monitor)?,
             Procedure::Actl(_, equations) => actl::mend(&mut mending, equations)?,
         }
-        Ok(Some(mending))
+        Ok(mending)
     }
+}
+
+/// Sorts the products of a mended proof by rule. Some of the sets may be empty.
+fn decide<L: Lens>(mending: &Mending<'_, L>) -> Result<Survival> {
+    let (doubtful, mended) = (mending.products(&mending.doubtful)?, mending.all.minus(&mending.doubtful)?);
+    let (violated, counterexamples) = window::violations(mending, &doubtful)?;
+    let rules = vec![
+        (Rule::Covered, mending.products(&mended.minus(&mending.extended)?)?),
+        (Rule::Extended, mending.products(&mended.and(&mending.extended)?)?),
+        (Rule::Undecided, doubtful.minus(&violated)?),
+        (Rule::Violation, violated),
+    ];
+    Ok(Survival { rules, counterexamples, visits: mending.visits })
 }

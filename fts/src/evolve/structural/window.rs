@@ -6,7 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use famcheck_logic::{Product, ProductSet, Result};
+use famcheck_logic::internal::{Lens, Set};
+use famcheck_logic::{ProductSet, Result};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -25,8 +26,8 @@ const ROUTE_VISITS: usize = 10_000;
 type States = IndexSet<StateId, FxBuildHasher>;
 
 /// The doubtful products that certainly fail, with paths.
-pub(super) fn violations(
-    mending: &Mending<'_>,
+pub(super) fn violations<L: Lens>(
+    mending: &Mending<'_, L>,
     doubtful: &ProductSet,
 ) -> Result<(ProductSet, Vec<Counterexample>)> {
     if doubtful.is_empty() {
@@ -34,10 +35,10 @@ pub(super) fn violations(
     }
     let mut states: States =
         std::iter::once(mending.delta.graph().initial).chain(mending.visited.iter().copied()).collect();
-    let mut unrouted = doubtful.clone();
+    let mut unrouted = mending.doubtful.clone();
     for _ in 0..ROUTES {
-        let Some(product) = unrouted.example() else { break };
-        let (route, served) = route(mending, &product, &unrouted)?;
+        let Some(product) = mending.products(&unrouted)?.example() else { break };
+        let (route, served) = route(mending, &mending.guards.lens.finder(&product), &unrouted)?;
         states.extend(route);
         unrouted = unrouted.minus(&served)?;
     }
@@ -48,11 +49,15 @@ pub(super) fn violations(
     Ok((verdict.fails, verdict.counterexamples))
 }
 
-/// The states of a way, within the proof, from the start to where it gave way for one product. Also the products
-/// of `among` that had trouble there and have that way; all of them if none is found, so that the search ends.
-fn route(mending: &Mending<'_>, product: &Product, among: &ProductSet) -> Result<(Vec<StateId>, ProductSet)> {
+/// The states of a way, within the proof, from the start to where it gave way for the one product that `has`
+/// looks for. Also the products that had trouble there and have that way; `among` if none is found, so that the search
+/// ends.
+fn route<L: Lens>(
+    mending: &Mending<'_, L>,
+    has: &dyn Fn(&L::Set) -> bool,
+    among: &L::Set,
+) -> Result<(Vec<StateId>, L::Set)> {
     let (graph, depths) = (mending.delta.graph(), mending.delta.depths());
-    let has = |products: &Option<ProductSet>| products.as_ref().is_some_and(|set| set.contains(product));
     let Some((start, troubled)) = mending.troubles.iter().find(|(_, products)| has(products)) else {
         return Ok((Vec::new(), among.clone()));
     };
@@ -65,7 +70,7 @@ fn route(mending: &Mending<'_>, product: &Product, among: &ProductSet) -> Result
                 states.push(next.0);
                 (served, at) = (mending.guards.among(guard, &served)?, next);
             }
-            return Ok((states, served.unwrap_or_else(|| among.clone())));
+            return Ok((states, if served.is_empty() { among.clone() } else { served }));
         }
         for (before, guard) in steps_into(mending, vertex) {
             if !onward.contains_key(&before)
@@ -85,7 +90,7 @@ fn route(mending: &Mending<'_>, product: &Product, among: &ProductSet) -> Result
 }
 
 /// The vertices with a step to this one, each with the step's guard.
-fn steps_into(mending: &Mending<'_>, (state, slot): Vertex) -> Vec<(Vertex, u32)> {
+fn steps_into<L: Lens>(mending: &Mending<'_, L>, (state, slot): Vertex) -> Vec<(Vertex, u32)> {
     let graph = mending.delta.graph();
     let edges =
         graph.sources(state).flat_map(|source| graph.edges.of(source).iter().map(move |edge| (source, edge)));
