@@ -102,11 +102,14 @@ fn a_shard_that_is_missing_truncated_damaged_or_foreign_is_refused_by_name() {
     for side in ["holds", "fails"] {
         hollow["results"][0][side] = serde_json::json!({"expr": "false", "count": "0"});
     }
+    let mut looped: Value = serde_json::from_str(&good).unwrap();
+    looped["results"][0]["counterexamples"][0]["loop_to"] = 99.into();
     let other = |check: &[&str]| place.run(&[check, &["--json", "--shard", "1/3"]].concat()).out;
     for (text, words) in [
         (good[..good.len() / 2].to_owned(), "is truncated"),
         (String::new(), "is truncated"),
         (hollow.to_string(), "is damaged"),
+        (looped.to_string(), "is damaged: a counterexample lacks a step"),
         (place.run(&[&check[..], &["--json"]].concat()).out, "is not the JSON of a shard"),
         (
             other(&["check", "pump-evolved.fts", "--ltl", "G !ScanLabel"]),

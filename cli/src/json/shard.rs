@@ -181,6 +181,10 @@ impl StoredVerdict {
                 .loop_to
                 .map_or(if path.end == "deadlock" { End::Deadlock } else { End::Prefix }, End::Loop);
             let subformula = path.subformula.as_ref().map(|part| (part.formula.clone(), part.step));
+            let furthest = path.loop_to.max(subformula.as_ref().map(|(_, step)| *step));
+            if furthest.unwrap_or(0) >= path.steps.len() {
+                return Err(damaged("a counterexample lacks a step"));
+            }
             Ok(Counterexample::from_parts(path.products.read(family)?, steps.collect(), end, subformula))
         };
         let paths = self.counterexamples.iter().map(path).collect::<Result<_>>()?;
