@@ -27,6 +27,10 @@ fn each_limit_is_refused_by_name() {
     let macros = lines(60, |at| format!("#define A{} A{at}+A{at}", at + 1));
     let pairs = (0..32).map(|at| format!("A{at} & B{at}")).collect::<Vec<_>>().join(" | ");
     let apart = lines(64, |at| format!("features {}{}", ["A", "B"][at / 32], at % 32));
+    // The short clauses on 400 variables keep the model from being compiled whole.
+    let tangle =
+        lines(1200, |at| format!("{} -{} {} 0", 1 + at % 400, 1 + at * 37 % 397, 1 + at * 101 % 389));
+    let too_wide = format!("p cnf 11000 1201\n{tangle}{}0", lines(10_500, |at| format!("{}", 401 + at)));
     std::fs::File::create(place.path("large.fts")).unwrap().set_len(2 << 30).unwrap();
     let halves = |at| {
         format!("claim: c\nby_feature: [{{include: i{at}.yaml, when: A}}, {{include: i{at}.yaml, when: B}}]")
@@ -47,6 +51,7 @@ fn each_limit_is_refused_by_name() {
             "DOCTYPE",
         ),
         ("info", "m.dimacs", "p cnf 200001 0".to_owned(), 2, "200000 variables"),
+        ("info", "m.dimacs", too_wide, 3, "cannot be projected"),
         ("info", "m.uvl", "imports\n  m\nfeatures\n  m.R".to_owned(), 2, "circle"),
         ("check", "m.pml", "#include \"m.pml\"".to_owned(), 2, "circle"),
         ("check", "m.pml", format!("{macros}int A0; init {{ A0 = A60 }}"), 2, "2000000 tokens"),
