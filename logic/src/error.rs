@@ -140,7 +140,9 @@ impl Error {
     #[must_use]
     pub fn locate(mut self, source: &Source) -> Self {
         if let (None, Some(span)) = (&self.0.location, self.0.span.take()) {
-            self.0.location = Some(source.location(span));
+            let location = source.location(span);
+            self.0.help = self.0.help.take().or_else(|| source.doubt_about(&location));
+            self.0.location = Some(location);
         }
         self
     }

@@ -34,7 +34,7 @@ pub(crate) fn instantiate(
     checkers: &[Checker<'_>],
     on_unknown: OnUnknownName,
 ) -> Result<Tree> {
-    let (warnings, answers) = (RefCell::default(), RefCell::default());
+    let (warnings, answers) = (RefCell::new(case.warnings.iter().cloned().collect()), RefCell::default());
     let surroundings = Surroundings { checkers, tool_evidence: &case.tool_evidence, warnings, answers };
     let files = FileHashes::new(&case.folder);
     let mut walk = Walk {

@@ -24,6 +24,8 @@ pub(crate) struct CaseFile {
     pub(crate) included: Vec<PathBuf>,
     /// The features that its goals mention.
     pub(crate) features: Vec<String>,
+    /// About how it and the included files were read.
+    pub(crate) warnings: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -50,6 +52,7 @@ impl CaseFile {
             included_bytes: Cell::new(0),
             features: RefCell::default(),
             variables: RefCell::default(),
+            warnings: RefCell::new(Vec::from_iter(source.warning())),
         };
         let document = Document { reading: &reading, source, folder: PathBuf::new() };
         let top = Settings::new(&document, &value);
@@ -67,6 +70,7 @@ impl CaseFile {
             goal,
             included: reading.included.take(),
             features: reading.features.take(),
+            warnings: reading.warnings.take(),
             folder,
         })
     }

@@ -29,6 +29,7 @@ pub(super) struct Reading<'a> {
     pub(super) features: RefCell<Vec<String>>,
     /// The variable of each `${..}` met so far.
     pub(super) variables: RefCell<Vec<String>>,
+    pub(super) warnings: RefCell<Vec<String>>,
 }
 
 /// One file of a case.

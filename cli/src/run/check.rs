@@ -3,9 +3,9 @@
 use std::time::Instant;
 
 use clap::ArgMatches;
-use famcheck_fts::internal::{Unexplored, features_in, select_some};
+use famcheck_fts::internal::{Unexplored, features_in, parse_properties, select_some};
 use famcheck_fts::{CheckOptions, Checker, Engine, Fts, Property, Verdict};
-use famcheck_logic::internal::Excerpt;
+use famcheck_logic::internal::{Excerpt, Source};
 use famcheck_logic::{Error, ErrorKind, Result};
 use serde_json::json;
 
@@ -147,7 +147,9 @@ fn properties(args: &CheckArgs, matches: &ArgMatches) -> Result<Vec<Property>> {
     given.extend(places("ltl").zip(&args.ltl).map(|(at, formula)| (at, vec![Property::ltl(formula)])));
     given.extend(places("actl").zip(&args.actl).map(|(at, formula)| (at, vec![Property::actl(formula)])));
     for (at, file) in places("properties").zip(&args.properties) {
-        given.push((at, Property::read_all(file)?));
+        let source = Source::read(file)?;
+        warn(source.warning());
+        given.push((at, parse_properties(source.into())?));
     }
     given.sort_by_key(|(at, _)| *at);
     Ok(given.into_iter().flat_map(|(_, properties)| properties).collect())

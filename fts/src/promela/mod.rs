@@ -63,7 +63,12 @@ impl Compiled {
 
     /// The text of all its files.
     pub(crate) fn text(&self) -> String {
-        self.0.files.texts().collect::<Vec<_>>().join("\0")
+        self.0.files.sources().map(Source::text).collect::<Vec<_>>().join("\0")
+    }
+
+    /// What a user should know about how its files were read.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
+        self.0.files.sources().filter_map(Source::warning)
     }
 
     /// The states that these products reach.

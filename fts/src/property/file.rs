@@ -22,11 +22,12 @@ const SHAPE: &str = "a property reads `ltl NAME: FORMULA` or `actl NAME when FEA
 impl Property {
     /// Reads a properties file. One without a property is an error.
     pub fn read_all(path: impl AsRef<Path>) -> Result<Vec<Property>> {
-        parse(Arc::new(Source::read(path.as_ref())?))
+        parse_properties(Arc::new(Source::read(path.as_ref())?))
     }
 }
 
-fn parse(source: Arc<Source>) -> Result<Vec<Property>> {
+/// The properties in the text of a properties file.
+pub fn parse_properties(source: Arc<Source>) -> Result<Vec<Property>> {
     let text = without_comments(source.text());
     let (mut properties, mut names) = (Vec::new(), FxHashSet::default());
     for entry in entries(&text) {
@@ -130,7 +131,7 @@ mod tests {
     use super::*;
 
     fn parsed(text: &str) -> Result<Vec<Property>> {
-        parse(Arc::new(Source::new("p", text)))
+        parse_properties(Arc::new(Source::new("p", text)))
     }
 
     #[test]

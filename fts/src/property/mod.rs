@@ -4,5 +4,6 @@ mod file;
 mod resolve;
 mod written;
 
+pub use file::parse_properties;
 pub(crate) use resolve::{Formula, Mention, StateAtom};
 pub use written::{Logic, Property, features_in, select, select_some};

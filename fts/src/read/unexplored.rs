@@ -37,7 +37,7 @@ impl Unexplored {
             .feature_model
             .clone()
             .or_else(|| Some(path.with_extension("tvl")).filter(|beside| beside.is_file()));
-        let (warnings, family) = match named.as_deref().map(Written::read).transpose()? {
+        let (mut warnings, family) = match named.as_deref().map(Written::read).transpose()? {
             Some(mut written) => (std::mem::take(&mut written.warnings), written.family(program.features())?),
             None => (
                 Vec::new(),
@@ -45,6 +45,7 @@ impl Unexplored {
             ),
         };
         program.require_features(&family)?;
+        warnings.extend(program.warnings());
         Ok(Self(Stage::Program { program, family, bounds: options.bounds.clone(), warnings }))
     }
 

@@ -1,9 +1,11 @@
 //! Text as it comes from users: files, names and tokens.
 
+mod excerpt;
 mod names;
 mod source;
 mod tokens;
 
+pub use excerpt::Excerpt;
 pub use names::{Name, closest, quote, quote_unless_plain, unknown_name};
-pub use source::{Excerpt, Source};
+pub use source::Source;
 pub use tokens::{Dialect, MAX_NESTING, Token, TokenKind, Tokens, is_word_char, quoted};

@@ -3,7 +3,6 @@
 use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
-use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
@@ -12,6 +11,7 @@ use crate::{Error, ErrorKind, Location, Result};
 
 /// The largest file that is read.
 const MAX_FILE_BYTES: u64 = 1 << 30;
+const GUESS: &str = "the file is not Unicode, so it is read as Windows-1252";
 
 /// A named text whose lines end in `\n`. Accents are composed and non-breaking spaces are spaces, so that names
 /// which look the same are the same.
@@ -19,6 +19,8 @@ const MAX_FILE_BYTES: u64 = 1 << 30;
 pub struct Source {
     name: String,
     text: String,
+    /// Whether the bytes were not Unicode. Nothing in them tells Windows-1252 from another code page for certain.
+    guessed: bool,
 }
 
 /// Whether a [`Source`] keeps the characters of a line as they are.
@@ -39,7 +41,7 @@ impl Source {
         if !is_kept(&text) {
             text = text.nfc().map(|c| if c == '\u{a0}' { ' ' } else { c }).collect();
         }
-        Self { name: name.into(), text }
+        Self { name: name.into(), text, guessed: false }
     }
 
     /// Reads a file in UTF-8, UTF-16 or Windows-1252, with any line ends.
@@ -64,14 +66,17 @@ impl Source {
     /// Decodes the bytes of a file.
     pub fn decode(name: String, bytes: Vec<u8>) -> Result<Self> {
         let declared = Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes).map(|found| (found, 0)));
+        let mut guessed = false;
         let (text, damaged) = match declared {
             Some((encoding, mark)) => {
                 let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
                 (text.into_owned(), damaged)
             }
-            None => String::from_utf8(bytes).map_or_else(|e| not_utf8(e.as_bytes()), |text| (text, false)),
+            None => String::from_utf8(bytes)
+                .inspect_err(|_| guessed = true)
+                .map_or_else(|e| not_utf8(e.as_bytes()), |text| (text, false)),
         };
-        let source = Self::new(name, text);
+        let source = Self { guessed, ..Self::new(name, text) };
         let fault = match source.text.find('\0') {
             Some(at) => Some((at, "this is not a text file: it holds a zero byte")),
             None if damaged => Some((
@@ -96,6 +101,21 @@ impl Source {
     /// The text.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// What a user must be told if the encoding was a guess: the first word that rests on it.
+    pub fn warning(&self) -> Option<String> {
+        const SHOWN: usize = 20;
+        let at = self.guessed.then(|| self.text.find(|c: char| !c.is_ascii()))??;
+        let in_word = |c: &char| !c.is_ascii() || c.is_ascii_alphanumeric() || *c == '_';
+        let start = at - self.text[..at].chars().rev().take_while(in_word).take(SHOWN).count();
+        let word: String = self.text[start..].chars().take_while(in_word).take(2 * SHOWN).collect();
+        Some(format!("{}: {GUESS}, which gives `{word}` here; save it as UTF-8", self.location(at..at)))
+    }
+
+    /// What may have caused an error in a line, if its reading rests on a guess.
+    pub(crate) fn doubt_about(&self, line: &Location) -> Option<String> {
+        (self.guessed && !line.line_text.is_ascii()).then(|| format!("{GUESS}; save it as UTF-8"))
     }
 
     /// The line and column of a range of bytes, cut to its first line.
@@ -132,53 +152,6 @@ fn not_utf8(bytes: &[u8]) -> (String, bool) {
         (String::from_utf8_lossy(bytes).into_owned(), true)
     } else {
         (WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(), false)
-    }
-}
-
-/// A piece of text, such as a formula, that remembers where it was written.
-#[derive(Debug, Clone)]
-pub struct Excerpt {
-    source: Arc<Source>,
-    span: Range<usize>,
-    text: String,
-}
-
-impl Excerpt {
-    /// `text` stands at `span` of `source`, perhaps quoted, folded or with substitutions.
-    pub fn new(source: Arc<Source>, span: Range<usize>, text: impl Into<String>) -> Self {
-        Self { source, span, text: text.into() }
-    }
-
-    /// Text that is in no file, such as a command-line argument.
-    pub fn alone(name: &str, text: &str) -> Self {
-        let source = Source::new(name, text);
-        let text = source.text.clone();
-        Self::new(Arc::new(source), 0..text.len(), text)
-    }
-
-    /// Other text, made from this one, that is blamed on the same place.
-    #[must_use]
-    pub fn rewritten(&self, text: String) -> Self {
-        Self { source: Arc::clone(&self.source), span: self.span.clone(), text }
-    }
-
-    /// The text.
-    pub fn text(&self) -> &str {
-        &self.text
-    }
-
-    /// Places an error whose span, if it has one, counts from the start of this text.
-    pub fn locate(&self, error: Error) -> Error {
-        let written = self.source.text.get(self.span.clone()).unwrap_or_default();
-        let within = error.span().and_then(|span| match written.find(&self.text) {
-            Some(at) => Some(at + span.start..at + span.end),
-            None => {
-                let culprit = self.text.get(span).filter(|culprit| !culprit.is_empty())?;
-                let at = written.find(culprit).filter(|&at| written.rfind(culprit) == Some(at))?;
-                Some(at..at + culprit.len())
-            }
-        });
-        error.at(within.unwrap_or(0..written.len())).shifted(self.span.start).locate(&self.source)
     }
 }
 
@@ -219,9 +192,19 @@ mod tests {
     }
 
     #[test]
-    fn an_error_in_a_quoted_excerpt_points_into_the_file() {
-        let source = Arc::new(Source::new("f", "a: 1\nb: \"p & q\"\n"));
-        let error = Excerpt::new(source, 8..15, "p & q").locate(Error::syntax("no", 4..5));
-        assert_eq!(error.location().unwrap().to_string(), "f:2:9");
+    fn a_guess_at_the_code_page_is_shown_with_the_first_word_that_rests_on_it() {
+        let warning = |bytes: &[u8]| Source::decode("f".into(), bytes.to_vec()).unwrap().warning();
+        // The Polish `b\u{142}\u{105}d` in Windows-1250.
+        let polish = warning(b"initial a\na -> b\xb3\xb9d: go").unwrap();
+        assert!(polish.starts_with("f:2:7: ") && polish.contains("`b\u{b3}\u{b9}d`"), "{polish}");
+        assert_eq!((warning("caf\u{e9}".as_bytes()), warning(b"a\xa0b")), (None, None));
+    }
+
+    #[test]
+    fn an_error_in_a_guessed_line_names_the_guess() {
+        // In Shift JIS these two bytes are one letter, whose second half looks like `|`.
+        let source = Source::decode("f".into(), b"ok\nwhen \x83|".to_vec()).unwrap();
+        let help = |at| Error::syntax("no", at..at + 1).locate(&source).help().map(str::to_owned);
+        assert!(help(0).is_none() && help(3).unwrap().contains("Windows-1252"));
     }
 }

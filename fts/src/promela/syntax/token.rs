@@ -67,8 +67,8 @@ impl Files {
         start
     }
 
-    pub(in crate::promela) fn texts(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|(_, source)| source.text())
+    pub(in crate::promela) fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.0.iter().map(|(_, source)| &**source)
     }
 
     fn at(&self, place: usize) -> Option<&(usize, Arc<Source>)> {

@@ -26,10 +26,11 @@ pub(super) struct Written {
 
 impl Written {
     pub(super) fn read(path: &Path) -> Result<Self> {
-        let (source, mut warnings) = (Source::read(path)?, Vec::new());
+        let source = Source::read(path)?;
+        let mut warnings = Vec::from_iter(source.warning());
         let model = match Format::of(&source) {
             _ if source.text().trim().is_empty() => Err(Error::new(ErrorKind::Syntax, "this file is empty")),
-            Format::FeatureModel(FeatureModelFormat::Uvl) => uvl::read(&source, path),
+            Format::FeatureModel(FeatureModelFormat::Uvl) => uvl::read(&source, path, &mut warnings),
             Format::FeatureModel(FeatureModelFormat::Dimacs) => dimacs::read(&source, path, &mut warnings),
             Format::FeatureModel(FeatureModelFormat::Tvl) => tvl::read(source.text()),
             Format::FeatureModel(FeatureModelFormat::Fd) => fd::read(source.text()),

@@ -17,10 +17,11 @@ const MAX_IMPORT_DEPTH: usize = 16;
 /// The most files that one model reads, counting each time.
 const MAX_IMPORTS: usize = 10_000;
 
-pub(super) fn read(source: &Source, path: &Path) -> Result<FeatureModel> {
+pub(super) fn read(source: &Source, path: &Path, warnings: &mut Vec<String>) -> Result<FeatureModel> {
     let mut model = Model::default();
     let root = model.file(source, path, "", 0)?;
     model.constraints.insert(0, feature(&root));
+    warnings.extend(model.warnings);
     Ok(FeatureModel::new(model.features, model.constraints))
 }
 
@@ -29,6 +30,8 @@ struct Model {
     features: IndexSet<String>,
     constraints: Vec<Expr>,
     files: usize,
+    /// About the imported files.
+    warnings: IndexSet<String>,
 }
 
 /// What is known within one file.
@@ -153,8 +156,9 @@ impl Model {
             );
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
-        let root =
-            self.file(&Source::read(path)?, path, &format!("{}{alias}.", scope.prefix), scope.depth + 1)?;
+        let source = Source::read(path)?;
+        self.warnings.extend(source.warning());
+        let root = self.file(&source, path, &format!("{}{alias}.", scope.prefix), scope.depth + 1)?;
         if root == name {
             Ok(())
         } else {
