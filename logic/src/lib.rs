@@ -32,7 +32,7 @@ pub mod internal {
     pub use crate::feature::{EXPR_DIALECT, expr_from_tokens, parse_expr};
     pub use crate::ltl::*;
     pub use crate::sets::{
-        Answers, Assignments, BitLens, Block, Encoding, Lens, Set, SetReader, SetTable, SetWriter, Stored,
+        Answers, Assignments, Block, Encoding, Fitted, Lens, Set, SetReader, SetTable, SetWriter, Stored,
         Task,
     };
     pub use crate::text::*;

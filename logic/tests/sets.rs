@@ -1,7 +1,7 @@
 //! Sets of products against whole truth tables, under random feature models.
 #![allow(clippy::unwrap_used)]
 
-use famcheck_logic::internal::{BitLens, Block, Encoding, Lens, Set, SetReader, SetWriter, Task};
+use famcheck_logic::internal::{Block, Encoding, Fitted, Lens, Set, SetReader, SetWriter, Task};
 use famcheck_logic::{ErrorKind, Expr, Family, FeatureModel, Product, ProductSet, Result};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -106,15 +106,18 @@ proptest! {
     }
 
     #[test]
-    fn both_lenses_show_the_same_products(scope in expr(7), condition in expr(5), stored in expr(5)) {
-        let (family, mentioned) = (family(7, "true"), names(5));
+    fn every_lens_shows_the_same_products(scope in expr(7), condition in expr(5), stored in expr(5), listed in 9..14usize) {
+        let (family, listed) = (family(13, "true"), names(listed));
         let (within, stored) = (family.select(&scope)?, family.select(&stored)?);
         let expected = family.select(&condition)?.minus(&stored)?.and(&within)?;
-        let bits = BitLens::new(&within, mentioned.iter().map(String::as_str))?.unwrap();
-        for product in valid(7, &scope).iter().step_by(9) {
-            let expected = (expected.clone(), expected.contains(product));
-            prop_assert_eq!(&through(&bits, &condition, &stored, product)?, &expected);
-            prop_assert_eq!(&through(&within, &condition, &stored, product)?, &expected);
+        let fitted = Fitted::new(&within, listed.iter().map(String::as_str))?;
+        for product in valid(7, &scope).iter().step_by(19) {
+            let seen = match &fitted {
+                Fitted::Narrow(lens) => through(lens, &condition, &stored, product)?,
+                Fitted::Wide(lens) => through(lens, &condition, &stored, product)?,
+                Fitted::Diagrams(lens) => through(lens, &condition, &stored, product)?,
+            };
+            prop_assert_eq!(seen, (expected.clone(), expected.contains(product)));
         }
     }
 
@@ -159,10 +162,10 @@ fn sets_of_different_families_do_not_combine() {
 }
 
 #[test]
-fn bits_refuse_a_feature_that_they_do_not_list() {
-    let all = family(10, "true").all();
-    let bits = BitLens::new(&all, ["F0"].into_iter()).unwrap().unwrap();
-    assert_eq!(bits.select(&"F1".parse().unwrap()).unwrap_err().kind(), ErrorKind::Internal);
+fn the_narrowest_lens_is_taken_and_refuses_a_feature_that_it_does_not_list() {
+    let all = family(12, "true").all();
+    let fitted = [9, 11, 12].map(|count| Fitted::new(&all, names(count).iter().map(String::as_str)).unwrap());
+    let [Fitted::Narrow(bits), Fitted::Wide(_), Fitted::Diagrams(_)] = fitted else { unreachable!() };
+    assert_eq!(bits.select(&"F9".parse().unwrap()).unwrap_err().kind(), ErrorKind::Internal);
     assert!(bits.select(&"Foreign".parse().unwrap()).unwrap().is_empty());
-    assert!(BitLens::new(&all, names(10).iter().map(String::as_str)).unwrap().is_none());
 }

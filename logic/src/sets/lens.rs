@@ -7,7 +7,8 @@ use super::bits::Bits;
 use super::{Assignments, ProductSet, Set, SetReader, SetTable};
 use crate::{Expr, Product, Result};
 
-const WORDS: usize = 8;
+const NARROW: usize = 8;
+const WIDE: usize = 32;
 
 /// Gives the sets of a table by their numbers.
 pub type Stored<'a, S> = Box<dyn FnMut(u32) -> Result<S> + 'a>;
@@ -59,27 +60,39 @@ impl Lens for ProductSet {
     }
 }
 
-/// One bit for each assignment to some features. Conditions and tables may mention no other feature of the family.
-pub struct BitLens(Assignments);
+/// The cheapest lens for a scope. Wide vectors make few products several times dearer, hence the two widths.
+pub enum Fitted {
+    /// Up to 512 assignments.
+    Narrow(BitLens<NARROW>),
+    /// Up to 2,048.
+    Wide(BitLens<WIDE>),
+    /// Any number.
+    Diagrams(ProductSet),
+}
 
-impl BitLens {
-    /// `None` if the assignments do not fit into a few words.
-    pub fn new<'a>(
-        scope: &ProductSet,
-        features: impl Iterator<Item = &'a str> + Clone,
-    ) -> Result<Option<Self>> {
-        if features.clone().any(|name| scope.family().0.is_left_out(name)) {
-            return Ok(None);
-        }
-        Ok(Assignments::over(scope, features, 64 * WORDS)?.map(Self))
+impl Fitted {
+    /// Conditions and tables may mention no other feature of the family than these.
+    pub fn new<'a>(scope: &ProductSet, features: impl Iterator<Item = &'a str> + Clone) -> Result<Self> {
+        let listable = !features.clone().any(|name| scope.family().0.is_left_out(name));
+        let listed = if listable { Assignments::over(scope, features, 64 * WIDE)? } else { None };
+        Ok(match listed {
+            Some(listed) if listed.count() <= 64 * NARROW => Self::Narrow(BitLens(listed)),
+            Some(listed) => Self::Wide(BitLens(listed)),
+            None => Self::Diagrams(scope.clone()),
+        })
     }
+}
 
+/// One bit for each assignment to some features.
+pub struct BitLens<const WORDS: usize>(Assignments);
+
+impl<const WORDS: usize> BitLens<WORDS> {
     fn bits(&self, condition: &Expr) -> Bits<WORDS> {
         Bits::block_of(&self.0.satisfying(condition), 0)
     }
 }
 
-impl Lens for BitLens {
+impl<const WORDS: usize> Lens for BitLens<WORDS> {
     type Set = Bits<WORDS>;
 
     fn all(&self) -> Self::Set {

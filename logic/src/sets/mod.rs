@@ -25,7 +25,7 @@ pub use assignments::Assignments;
 pub use count::Count;
 pub use encoding::{Answers, Encoding};
 pub use family::Family;
-pub use lens::{BitLens, Lens, Stored};
+pub use lens::{Fitted, Lens, Stored};
 pub use product_set::ProductSet;
 pub use set::{Block, Set, Task};
 pub use table::{SetReader, SetTable, SetWriter};

@@ -57,6 +57,7 @@ pub(super) fn mend<L: Lens>(mending: &mut Mending<'_, L>, equations: &Equations)
         }
         mending.troubles.extend((!withdrawn.is_empty()).then_some(((state, slot), withdrawn)));
     }
+    // A route to a trouble runs through the cells that say where a product gets to.
     mending.troubles.iter_mut().for_each(|((_, slot), _)| *slot = KNOWN);
     let shown = with_ranker(mending, equations, |ranker| ranker.root(&all))?;
     mending.visited.insert(graph.initial);

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::OnceLock;
 
-use famcheck_logic::internal::{BitLens, Set};
+use famcheck_logic::internal::{Fitted, Set};
 use famcheck_logic::{ProductSet, Result};
 
 use crate::evolve::align::Alignment;
@@ -43,10 +43,10 @@ impl<'a> Delta<'a> {
         Self { only_bdds: true, ..self }
     }
 
-    /// Bits for these products, if the models and the proof tell few enough of them apart.
-    pub(super) fn bits(&self, proof: &Proof, products: &ProductSet) -> Result<Option<BitLens>> {
+    /// A lens for these products: bits, if the models and the proof tell few enough of them apart.
+    pub(super) fn lens(&self, proof: &Proof, products: &ProductSet) -> Result<Fitted> {
         let features = self.features.iter().chain(&proof.sets.features).map(String::as_str);
-        if self.only_bdds { Ok(None) } else { BitLens::new(products, features) }
+        if self.only_bdds { Ok(Fitted::Diagrams(products.clone())) } else { Fitted::new(products, features) }
     }
 
     /// The model that was.

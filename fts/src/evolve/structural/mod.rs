@@ -11,7 +11,7 @@ mod window;
 
 use std::fmt;
 
-use famcheck_logic::internal::{Lens, Set};
+use famcheck_logic::internal::{Fitted, Lens, Set};
 use famcheck_logic::{ProductSet, Result};
 
 pub use self::delta::Delta;
@@ -98,9 +98,10 @@ impl Delta<'_> {
         let rest = products.minus(&removal)?;
         let mut survival = match self.usable(claim, proof, &rest) {
             None => Survival { rules: vec![(Rule::NoProof, rest)], counterexamples: Vec::new(), visits: 0 },
-            Some(proof) => match self.bits(proof, &rest)? {
-                Some(bits) => decide(&self.mend(claim, proof, bits)?)?,
-                None => decide(&self.mend(claim, proof, rest)?)?,
+            Some(proof) => match self.lens(proof, &rest)? {
+                Fitted::Narrow(lens) => decide(&self.mend(claim, proof, lens)?)?,
+                Fitted::Wide(lens) => decide(&self.mend(claim, proof, lens)?)?,
+                Fitted::Diagrams(lens) => decide(&self.mend(claim, proof, lens)?)?,
             },
         };
         survival.rules.insert(0, (Rule::Removal, removal));
@@ -121,9 +122,10 @@ impl Delta<'_> {
     ) -> Result<Option<Proof>> {
         let proved = proved.and(holds)?;
         let Some(old) = self.usable(claim, old, &proved) else { return claim.prove(checker, holds) };
-        let (mended, kept) = match self.bits(old, &proved)? {
-            Some(bits) => self.mend(claim, old, bits)?.result()?,
-            None => self.mend(claim, old, proved)?.result()?,
+        let (mended, kept) = match self.lens(old, &proved)? {
+            Fitted::Narrow(lens) => self.mend(claim, old, lens)?.result()?,
+            Fitted::Wide(lens) => self.mend(claim, old, lens)?.result()?,
+            Fitted::Diagrams(lens) => self.mend(claim, old, lens)?.result()?,
         };
         let Some(mut cells) = claim.cells(checker, &holds.minus(&mended)?)? else { return Ok(None) };
         cells.extend(kept);
