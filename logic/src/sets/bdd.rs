@@ -188,4 +188,5 @@ impl Set for Bdd {
 
 fn exhausted() -> Error {
     Error::new(ErrorKind::Limit, format!("the sets of products need more than {} BDD nodes", node_capacity()))
+        .with_help("declare features that occur in one condition next to each other")
 }
