@@ -1,5 +1,7 @@
 //! What the fuzz targets ask of each parser, beyond not panicking.
 
+mod baseline;
+
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
@@ -7,6 +9,8 @@ use famcheck_assurance::Case;
 use famcheck_fts::internal::{Claim, Proof, Side};
 use famcheck_fts::{CheckOptions, Checker, Engine, Fts, Property, ReadOptions, read_feature_model};
 use famcheck_logic::{ErrorKind, Expr};
+
+pub use baseline::baseline;
 
 const MODEL: &str = "features A, B\ninitial s\nstate t is p\ns -> t : a when A\nt -> s : b\nt -> u : a when B\ns -> s : b when !B";
 const PROGRAM: &str =
