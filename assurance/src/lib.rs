@@ -33,6 +33,7 @@ mod digest;
 mod file;
 mod grades;
 mod models;
+mod options;
 mod priors;
 mod qualification;
 mod regress;
@@ -47,8 +48,9 @@ pub use argument::{
     Analysis, EvidenceFile, Goal, Kind, Node, Note, Outcome, Refutation, Role, Site, Strategy, Template, Text,
 };
 pub use build::Repair;
-pub use case::{Case, CaseOptions};
+pub use case::Case;
 pub use file::Settings;
+pub use options::CaseOptions;
 pub use qualification::qualification_report;
 pub use regress::{EvidenceMode, Missing, NodeRegression, Regression, Value};
 pub use report::{Report, ReportFormat};

@@ -14,13 +14,16 @@
 
 mod format;
 mod past;
+mod read;
 mod record;
 mod seal;
 mod store;
+mod write;
 
 pub(crate) use format::{
     Continuation, Manifest, ProofFile, StoredEvidence, StoredNode, StoredReview, StoredWord, WordFile,
 };
 pub(crate) use past::{Past, Recorded};
+pub(crate) use read::{Baseline, Tolerate};
 pub(crate) use record::manifest;
-pub(crate) use store::{Access, Baseline, Store, Tolerate};
+pub(crate) use store::{Access, Store};

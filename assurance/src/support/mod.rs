@@ -3,157 +3,16 @@
 //! Lifts the product-level rule that every leaf has adequate evidence and every strategy has a subgoal and meets
 //! its criterion.
 
-use std::fmt;
+mod status;
 
-use famcheck_logic::{Family, Product, ProductSet, Result};
+use famcheck_logic::{ProductSet, Result};
 
-use crate::argument::{Basis, Entry, Node, Note, Outcome, Refutation, Tree};
+pub use self::status::{Lack, NodeStatus, Reason, Status};
+use crate::argument::{Basis, Entry, Outcome, Tree};
 use crate::baseline::Past;
-use crate::build::{Analysed, Repair};
+use crate::build::Analysed;
 use crate::grades::{Grades, because_of};
-use crate::words::{Review, coverage};
-
-/// Why a node is not supported in a product, worst first. Each prints as its name in lower case.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Lack {
-    /// An analysis shows that the claim is false.
-    Refuted,
-    /// There is no evidence, or a strategy's criterion fails.
-    Open,
-    /// There is evidence, but something that it is bound to has changed.
-    Stale,
-}
-
-impl fmt::Display for Lack {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["refuted", "open", "stale"][*self as usize])
-    }
-}
-
-/// Why a node has a value in some products.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Reason<V> {
-    /// The value.
-    pub value: V,
-    /// The products. There is at least one.
-    pub products: ProductSet,
-    /// The cause, in a few words.
-    pub text: String,
-    /// Whether the cause lies in the node itself, and not in one above or under it.
-    pub own: bool,
-    /// Where structural regression gave the value, its rule: `removal`, `covered`, `extended`, `violation`,
-    /// `undecided` or `no_proof`.
-    pub rule: Option<&'static str>,
-}
-
-impl<V> Reason<V> {
-    /// `None` if there is no product.
-    pub(crate) fn own(value: V, products: ProductSet, text: impl Into<String>) -> Option<Self> {
-        (!products.is_empty()).then(|| Self { value, products, text: text.into(), own: true, rule: None })
-    }
-}
-
-/// The support of one node. `supported`, `refuted`, `open` and `stale` partition the products that have it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct NodeStatus {
-    /// The node.
-    pub node: Node,
-    /// Where everything at and under it is supported.
-    pub supported: ProductSet,
-    /// Where something is refuted.
-    pub refuted: ProductSet,
-    /// Where something is open, and nothing refuted.
-    pub open: ProductSet,
-    /// Where something is stale, and nothing refuted or open.
-    pub stale: ProductSet,
-    /// Why, for every product in which it is not supported.
-    pub reasons: Vec<Reason<Lack>>,
-    /// What its own analysis found against it.
-    pub refutations: Vec<Refutation>,
-    /// Remarks of its own analysis, such as on vacuity.
-    pub notes: Vec<Note>,
-    /// The reviews of it that are current, the newest first.
-    pub reviews: Vec<Review>,
-}
-
-/// The support of a whole case.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Status {
-    /// Today's products.
-    pub family: Family,
-    /// The root, then every other node after its parent.
-    pub nodes: Vec<NodeStatus>,
-    /// What a build did; `None` if nothing was built.
-    pub repair: Option<Repair>,
-    /// What deserves a look, but does not affect support.
-    pub warnings: Vec<String>,
-}
-
-impl Status {
-    /// Whether the root is supported in every product that has it.
-    pub fn is_supported(&self) -> bool {
-        self.nodes.first().is_some_and(|root| root.supported == root.node.present)
-    }
-
-    /// The ordinary assurance case of one valid product: the nodes that it has, with every set cut down to it.
-    pub fn derive(&self, product: &Product) -> Result<Self> {
-        let product = self.family.product(product.features())?;
-        let literal = |name: &String| {
-            let feature = famcheck_logic::Expr::Feature(name.clone());
-            if product.has(name) { feature } else { !feature }
-        };
-        let only =
-            self.family.select(&famcheck_logic::Expr::all(self.family.features().iter().map(literal)))?;
-        let nodes = self.nodes.iter().filter(|status| status.node.present.contains(&product));
-        Ok(Self {
-            nodes: nodes.map(|status| status.cut_to(&only)).collect::<Result<_>>()?,
-            repair: None,
-            ..self.clone()
-        })
-    }
-}
-
-impl NodeStatus {
-    fn cut_to(&self, only: &ProductSet) -> Result<Self> {
-        fn cut<T>(
-            items: &mut Vec<T>,
-            only: &ProductSet,
-            products: fn(&mut T) -> &mut ProductSet,
-        ) -> Result<()> {
-            items.iter_mut().map(products).try_for_each(|set| set.and(only).map(|part| *set = part))?;
-            items.retain_mut(|item| !products(item).is_empty());
-            Ok(())
-        }
-        let mut status = self.clone();
-        for set in [
-            &mut status.node.present,
-            &mut status.supported,
-            &mut status.refuted,
-            &mut status.open,
-            &mut status.stale,
-        ] {
-            *set = set.and(only)?;
-        }
-        cut(&mut status.reasons, only, |reason| &mut reason.products)?;
-        cut(&mut status.refutations, only, |refutation| &mut refutation.products)?;
-        cut(&mut status.notes, only, |note| &mut note.products)?;
-        cut(&mut status.reviews, only, |review| &mut review.products)?;
-        status
-            .refutations
-            .iter_mut()
-            .flat_map(|why| &mut why.counterexample)
-            .for_each(|path| path.products = only.clone());
-        Ok(status)
-    }
-
-    fn lacking(&self, lack: Lack) -> &ProductSet {
-        [&self.refuted, &self.open, &self.stale][lack as usize]
-    }
-}
+use crate::words::coverage;
 
 /// The support of every node. `outcomes` has, by node, what a build has just found; without it the baseline speaks.
 pub(crate) fn support(

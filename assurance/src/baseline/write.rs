@@ -1,0 +1,124 @@
+//! Writing the baseline folder.
+//!
+//! Every file but `case.json` is named after its hash and is complete before it gets that name. `case.json` is
+//! renamed into place last, and only then are unused files removed. So a build that is killed, or meets a full
+//! disk, leaves the old baseline or the new one.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::PathBuf;
+
+use famcheck_logic::internal::writing;
+use famcheck_logic::{Error, Result};
+
+use super::seal::seal;
+use super::store::{MANIFEST, MODELS, PROOFS, REVIEWS, Store, WORDS, stem, text};
+use super::{Manifest, ProofFile, WordFile};
+use crate::models::{Models, Snapshot};
+
+const UNFINISHED: &str = ".unfinished-";
+
+impl Store {
+    /// Replaces the built case, and adds the words that the build took as given.
+    pub(crate) fn write_build(
+        &self,
+        (mut manifest, proofs): (Manifest, ProofFile),
+        given: Option<&WordFile>,
+        models: &Models,
+    ) -> Result<()> {
+        let mut files: Vec<(PathBuf, String)> =
+            models.0.iter().map(|model| self.snapshot_file(MODELS, &model.snapshot)).collect();
+        if !proofs.proofs.is_empty() {
+            let (text, hash) = seal(&proofs)?;
+            files.push((self.path(PROOFS, &hash, "json"), text));
+            manifest.proofs = Some(hash);
+        }
+        let used: Vec<PathBuf> = files.iter().map(|(path, _)| path.clone()).collect();
+        if let Some(given) = given {
+            manifest.words.push(self.word_files(WORDS, given, models, &mut files)?);
+        }
+        manifest.words.sort();
+        files.push((self.folder.join(MANIFEST), seal(&manifest)?.0));
+        self.write_in_order(&files)?;
+        // What is left over does no harm, so failing to remove it is no error.
+        let ours = |path: &PathBuf| {
+            path.file_stem().is_some_and(|name| {
+                name.len() == 20 && name.to_string_lossy().chars().all(|c| c.is_ascii_hexdigit())
+            })
+        };
+        let unused = [self.list(MODELS)?, self.list(PROOFS)?]
+            .concat()
+            .into_iter()
+            .filter(|path| ours(path) && !used.contains(path));
+        let unfinished = self
+            .list("")?
+            .into_iter()
+            .filter(|path| path.file_name().is_some_and(|n| n.to_string_lossy().starts_with(UNFINISHED)));
+        unused.chain(unfinished).for_each(|path| _ = fs::remove_file(path));
+        Ok(())
+    }
+
+    /// Adds a review, and returns its file.
+    pub(crate) fn write_review(&self, review: &WordFile, models: &Models) -> Result<PathBuf> {
+        let mut files = Vec::new();
+        self.word_files(REVIEWS, review, models, &mut files)?;
+        self.write_in_order(&files)?;
+        Ok(files.pop().map(|(path, _)| path).unwrap_or_default())
+    }
+
+    fn snapshot_file(&self, folder: &str, snapshot: &Snapshot) -> (PathBuf, String) {
+        (self.path(folder, &snapshot.sha256, "fts"), snapshot.text.clone())
+    }
+
+    /// Lists a word file after the models that it is bound to, and returns its name.
+    fn word_files(
+        &self,
+        folder: &str,
+        file: &WordFile,
+        models: &Models,
+        into: &mut Vec<(PathBuf, String)>,
+    ) -> Result<String> {
+        let bound = models
+            .0
+            .iter()
+            .filter(|model| file.words.iter().any(|word| word.models.contains_key(&model.name)));
+        into.extend(bound.map(|model| self.snapshot_file(WORDS, &model.snapshot)));
+        let (text, hash) = seal(&WordFile { projection: models.projection(), ..file.clone() })?;
+        into.push((self.path(folder, &hash, "json"), text));
+        Ok(stem(&hash).to_owned())
+    }
+
+    /// Writes all files out in full before the first gets its name, so that a full disk changes nothing.
+    fn write_in_order(&self, files: &[(PathBuf, String)]) -> Result<()> {
+        let _held = writing();
+        let mut written = Vec::new();
+        for (path, content) in
+            files.iter().filter(|(path, content)| text(path).ok().flatten().as_ref() != Some(content))
+        {
+            written.push((
+                path,
+                self.write_unfinished(content).map_err(|cause| Error::io("write", path, &cause))?,
+            ));
+        }
+        for (path, file) in written {
+            let folder = path.parent().unwrap_or(&self.folder);
+            let named =
+                fs::create_dir_all(folder).and_then(|()| file.persist(path).map_err(|failed| failed.error));
+            named.map_err(|cause| Error::io("write", path, &cause))?;
+            // Not every system can sync a folder.
+            _ = File::open(folder).and_then(|folder| folder.sync_all());
+        }
+        Ok(())
+    }
+
+    fn write_unfinished(&self, content: &str) -> std::io::Result<tempfile::TempPath> {
+        fs::create_dir_all(&self.folder)?;
+        // Unlike `tempfile_in`, this gives the file the usual permissions.
+        let mut file = tempfile::Builder::new()
+            .prefix(UNFINISHED)
+            .make_in(&self.folder, |path| File::create_new(path))?;
+        file.write_all(content.as_bytes())?;
+        file.as_file().sync_all()?;
+        Ok(file.into_temp_path())
+    }
+}
