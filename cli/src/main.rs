@@ -1,6 +1,7 @@
 //! The `famcheck` command: arguments in, text or JSON and an exit code out. It has no analysis of its own.
 
 mod args;
+mod files;
 mod json;
 mod limits;
 mod output;

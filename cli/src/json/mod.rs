@@ -3,13 +3,15 @@
 mod case;
 mod model;
 mod shard;
+mod stored;
 
 use famcheck_logic::{Family, ProductSet, Result};
 use serde_json::{Value, json};
 
 pub use self::case::{derived_case, regression, reviewed, status, verification};
 pub use self::model::{diff, info, lint, matches, verdicts};
-pub use self::shard::{Document, Header, mark_as_shard, shard};
+pub use self::shard::{mark_as_shard, shard};
+pub use self::stored::{Document, Header};
 
 /// The text of a document with these fields.
 pub fn document(fields: Value) -> String {

@@ -1,9 +1,8 @@
-//! What a shard adds to the JSON of `check`, and reading that JSON back.
+//! What a shard adds to the JSON of `check`.
 
-use famcheck_fts::internal::{Builder, Shard, Unexplored, parse_native, select};
-use famcheck_fts::{Counterexample, End, Logic, Property, Verdict};
-use famcheck_logic::internal::{Excerpt, Source};
-use famcheck_logic::{Error, ErrorKind, Family, ProductSet, Result};
+use famcheck_fts::internal::{Builder, Shard, Unexplored};
+use famcheck_fts::{Property, Verdict};
+use famcheck_logic::{Family, ProductSet, Result};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
@@ -15,12 +14,12 @@ use super::set;
 pub struct Inputs {
     version: String,
     model: String,
-    feature_model: String,
+    pub(super) feature_model: String,
     /// With `--when` and `--counterexamples`.
     properties: String,
 }
 
-fn sha256(text: &str) -> String {
+pub(super) fn sha256(text: &str) -> String {
     Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
@@ -65,143 +64,6 @@ pub fn shard(
     Ok(
         json!({"part": shard.to_string(), "products": set(own)?, "selected": selected, "inputs": inputs, "counterexamples": cap, "family": family}),
     )
-}
-
-/// The JSON of one shard.
-#[derive(Deserialize)]
-pub struct Document {
-    pub format: u64,
-    features: Vec<String>,
-    pub shard: Option<Header>,
-    results: Vec<StoredVerdict>,
-}
-
-#[derive(Deserialize)]
-pub struct Header {
-    pub part: String,
-    pub products: StoredSet,
-    pub selected: StoredSet,
-    pub inputs: Inputs,
-    pub counterexamples: Option<usize>,
-    /// How many of the results every shard has. Those after them are faults of a program that this shard found.
-    pub asked: usize,
-    family: String,
-}
-
-#[derive(Deserialize)]
-pub struct StoredSet {
-    expr: String,
-    count: String,
-}
-
-#[derive(Deserialize)]
-struct StoredVerdict {
-    name: String,
-    logic: String,
-    formula: String,
-    /// The products of the shard that the property is not claimed of.
-    unasked: StoredSet,
-    holds: StoredSet,
-    fails: StoredSet,
-    counterexamples: Vec<StoredPath>,
-    vacuity: Vec<StoredNote>,
-}
-
-#[derive(Deserialize)]
-struct StoredNote {
-    atom: String,
-    products: StoredSet,
-}
-
-#[derive(Deserialize)]
-struct StoredPath {
-    products: StoredSet,
-    steps: Vec<StoredStep>,
-    end: String,
-    loop_to: Option<usize>,
-    subformula: Option<StoredSubformula>,
-}
-
-#[derive(Deserialize)]
-struct StoredStep {
-    state: String,
-    action: Option<String>,
-    note: Option<String>,
-}
-
-#[derive(Deserialize)]
-struct StoredSubformula {
-    formula: String,
-    step: usize,
-}
-
-fn damaged(what: &str) -> Error {
-    Error::new(ErrorKind::Invalid, what)
-}
-
-impl StoredSet {
-    pub fn read(&self, family: &Family) -> Result<ProductSet> {
-        let set = select(family, &Excerpt::alone("a set of products", &self.expr))?;
-        (set.count().to_string() == self.count)
-            .then_some(set)
-            .ok_or_else(|| damaged("a set does not have the size that is given for it"))
-    }
-}
-
-impl Document {
-    pub fn family(&self, header: &Header) -> Result<Family> {
-        if sha256(&header.family) != header.inputs.feature_model {
-            return Err(damaged("its feature model does not match its hash"));
-        }
-        parse_native(&Source::new("the feature model", &*header.family))?
-            .family()
-            .including(self.features.iter().map(String::as_str))
-    }
-
-    /// Each must speak of exactly these products.
-    pub fn verdicts(&self, products: &ProductSet) -> Result<Vec<Verdict>> {
-        self.results.iter().map(|stored| stored.read(products)).collect()
-    }
-}
-
-impl StoredVerdict {
-    fn read(&self, products: &ProductSet) -> Result<Verdict> {
-        let family = products.family();
-        let (holds, fails) = (self.holds.read(family)?, self.fails.read(family)?);
-        if holds.or(&fails)?.or(&self.unasked.read(family)?)? != *products {
-            return Err(damaged(&format!(
-                "the verdict on `{}` is not about the shard's products",
-                self.name
-            )));
-        }
-        let path = |path: &StoredPath| {
-            let steps =
-                path.steps.iter().map(|step| (step.state.clone(), step.action.clone(), step.note.clone()));
-            let end = path
-                .loop_to
-                .map_or(if path.end == "deadlock" { End::Deadlock } else { End::Prefix }, End::Loop);
-            let subformula = path.subformula.as_ref().map(|part| (part.formula.clone(), part.step));
-            let furthest = path.loop_to.max(subformula.as_ref().map(|(_, step)| *step));
-            if furthest.unwrap_or(0) >= path.steps.len() {
-                return Err(damaged("a counterexample lacks a step"));
-            }
-            Ok(Counterexample::from_parts(path.products.read(family)?, steps.collect(), end, subformula))
-        };
-        let paths = self.counterexamples.iter().map(path).collect::<Result<_>>()?;
-        let notes = self
-            .vacuity
-            .iter()
-            .map(|note| Ok((note.atom.clone(), note.products.read(family)?)))
-            .collect::<Result<_>>()?;
-        let logic = if self.logic == "ltl" { Logic::Ltl } else { Logic::Actl };
-        Ok(Verdict::from_parts(
-            [self.name.clone(), self.formula.clone()],
-            logic,
-            [holds, fails],
-            paths,
-            notes,
-        ))
-    }
 }
 
 /// Completes the JSON of a check with the field `shard`, and with what `merge` needs of each result.

@@ -11,7 +11,8 @@ use serde_json::json;
 
 use super::{answer, warn_if_projected};
 use crate::args::{CaseArg, CaseCommand, Cli, EvidenceArg, FormatArg, ProductArg, RegressionArgs};
-use crate::output::{Answer, ending, warn, write_file};
+use crate::files::{ending, write_file};
+use crate::output::{Answer, warn};
 use crate::{json, text};
 
 pub fn command(cli: &Cli, command: &CaseCommand) -> Result<Answer> {

@@ -6,7 +6,8 @@ use serde_json::json;
 
 use super::{answer, read_model};
 use crate::args::{Cli, DrawArgs, features_of};
-use crate::output::{Answer, ending, warn, write_file};
+use crate::files::{ending, write_file};
+use crate::output::{Answer, warn};
 use crate::text;
 
 pub fn draw(cli: &Cli, args: &DrawArgs) -> Result<Answer> {

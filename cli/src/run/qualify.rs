@@ -9,7 +9,8 @@ use serde_json::json;
 
 use super::answer;
 use crate::args::Cli;
-use crate::output::{Answer, write_file};
+use crate::files::write_file;
+use crate::output::Answer;
 
 pub fn qualify(cli: &Cli, output: Option<&Path>, seed: u64, inputs: usize) -> Result<Answer> {
     let campaign = famcheck_fts::qualify(seed, inputs);

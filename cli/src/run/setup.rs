@@ -9,7 +9,8 @@ use serde_json::json;
 
 use super::answer;
 use crate::args::Cli;
-use crate::output::{Answer, write_file};
+use crate::files::write_file;
+use crate::output::Answer;
 
 macro_rules! example_files {
     ($($name:literal),*) => { [$(($name, include_str!(concat!(env!("FAMCHECK_EXAMPLE"), "/", $name)))),*] };

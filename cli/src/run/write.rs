@@ -8,7 +8,8 @@ use serde_json::json;
 
 use super::{answer, read_model};
 use crate::args::{Cli, ProductArg};
-use crate::output::{Answer, ending, warn, write_file};
+use crate::files::{ending, write_file};
+use crate::output::{Answer, warn};
 
 pub struct Written {
     /// The model, then its feature model if that has a file of its own.
