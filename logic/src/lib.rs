@@ -29,7 +29,7 @@ pub use sets::{Count, Family, ProductSet};
 pub mod internal {
     pub use crate::actl::*;
     pub use crate::address_space::address_limit;
-    pub use crate::feature::{EXPR_DIALECT, expr_from_tokens, parse_expr};
+    pub use crate::feature::{EXPR_DIALECT, parse_expr};
     pub use crate::ltl::*;
     pub use crate::sets::{
         Answers, Assignments, Block, Encoding, Fitted, Lens, Set, SetReader, SetTable, SetWriter, Stored,

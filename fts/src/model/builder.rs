@@ -70,7 +70,7 @@ impl Builder {
     }
 
     /// Gives a state its presence condition.
-    pub fn set_condition(&mut self, state: StateId, condition: ConditionId) {
+    pub(crate) fn set_condition(&mut self, state: StateId, condition: ConditionId) {
         self.states[state as usize].condition = condition;
     }
 

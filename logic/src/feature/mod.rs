@@ -10,6 +10,6 @@ mod propagate;
 pub(crate) use backbone::backbone;
 pub use expr::Expr;
 pub use model::FeatureModel;
-pub use parse::{EXPR_DIALECT, expr_from_tokens, parse_expr};
+pub use parse::{EXPR_DIALECT, parse_expr};
 pub use product::Product;
 pub(crate) use propagate::propagated;

@@ -25,15 +25,10 @@ pub const EXPR_DIALECT: Dialect = Dialect {
 /// Parses a whole text. Also returns each mention of a feature, so that callers can blame an unknown one.
 pub fn parse_expr(text: &str) -> Result<(Expr, Vec<Name>)> {
     let mut tokens = Tokens::new(text, &EXPR_DIALECT)?;
-    let parsed = expr_from_tokens(&mut tokens)?;
+    let mut parser = ExprParser { tokens: &mut tokens, mentions: Vec::new() };
+    let parsed = (parser.iff()?, parser.mentions);
     tokens.finish("an operator such as `&` or `|`")?;
     Ok(parsed)
-}
-
-/// Parses the longest expression at the cursor, whose dialect must have the symbols of [`EXPR_DIALECT`].
-pub fn expr_from_tokens(tokens: &mut Tokens<'_>) -> Result<(Expr, Vec<Name>)> {
-    let mut parser = ExprParser { tokens, mentions: Vec::new() };
-    Ok((parser.iff()?, parser.mentions))
 }
 
 struct ExprParser<'t, 'a> {

@@ -7,6 +7,7 @@ mod assignments;
 mod bdd;
 mod bits;
 mod classes;
+mod compiled;
 mod conjoin;
 mod count;
 mod encoding;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::Result;
 use crate::sets::Set;
 use crate::sets::bdd::Bdd;
-use crate::sets::family::Compiled;
+use crate::sets::compiled::Compiled;
 
 /// A conjunction of levels with their values.
 pub(super) type Cube = Vec<(usize, bool)>;

@@ -10,7 +10,7 @@ mod support;
 
 use super::Set;
 use super::bdd::Bdd;
-use super::family::Compiled;
+use super::compiled::Compiled;
 use crate::{Error, ErrorKind, Expr, Result};
 
 /// Covers up to this many cubes are tried before the diagram is taken apart.
