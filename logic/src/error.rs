@@ -141,7 +141,8 @@ impl Error {
     pub fn locate(mut self, source: &Source) -> Self {
         if let (None, Some(span)) = (&self.0.location, self.0.span.take()) {
             let location = source.location(span);
-            self.0.help = self.0.help.take().or_else(|| source.doubt_about(&location));
+            let helps = source.doubt_about(&location).into_iter().chain(self.0.help.take());
+            self.0.help = helps.reduce(|doubt, help| format!("{doubt}, or else {help}"));
             self.0.location = Some(location);
         }
         self

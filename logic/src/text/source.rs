@@ -76,7 +76,7 @@ impl Source {
                 .inspect_err(|_| guessed = true)
                 .map_or_else(|e| not_utf8(e.as_bytes()), |text| (text, false)),
         };
-        let source = Self { guessed, ..Self::new(name, text) };
+        let source = Self::new(name, text);
         let fault = match source.text.find('\0') {
             Some(at) => Some((at, "this is not a text file: it holds a zero byte")),
             None if damaged => Some((
@@ -89,7 +89,7 @@ impl Source {
             Some((at, why)) => {
                 Err(Error::syntax(why, at..at + 1).with_help("save the file as UTF-8").locate(&source))
             }
-            None => Ok(source),
+            None => Ok(Self { guessed, ..source }),
         }
     }
 
@@ -204,7 +204,10 @@ mod tests {
     fn an_error_in_a_guessed_line_names_the_guess() {
         // In Shift JIS these two bytes are one letter, whose second half looks like `|`.
         let source = Source::decode("f".into(), b"ok\nwhen \x83|".to_vec()).unwrap();
-        let help = |at| Error::syntax("no", at..at + 1).locate(&source).help().map(str::to_owned);
-        assert!(help(0).is_none() && help(3).unwrap().contains("Windows-1252"));
+        let help = |at| {
+            Error::syntax("no", at..at + 1).with_help("quote it").locate(&source).help().map(str::to_owned)
+        };
+        assert_eq!(help(0).unwrap(), "quote it");
+        assert_eq!(help(3).unwrap(), format!("{GUESS}; save it as UTF-8, or else quote it"));
     }
 }
