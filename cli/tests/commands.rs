@@ -88,6 +88,7 @@ fn bad_input_exits_2_with_the_place_the_cause_and_a_fix() {
     for (args, words) in [
         (&["check", "before.fts", "--properties", "p"][..], &["p:2:15", "s22", "did you mean `s2`"][..]),
         (&["check", "before.fts", "--ltl", "G s0", "--when", "A & B"], &["no valid product"]),
+        (&["check", "before.fts", "--ltl", "s0 –> s1"], &[":1:4", "typographic dash"]),
         (&["check", "absent.fts", "--ltl", "true"], &["absent.fts"]),
         (&["check", "before.fts"], &["--ltl"]),
         (&["derive", "before.fts", "--product", "A,B"], &["not a valid product", "A ^ B"]),

@@ -52,7 +52,7 @@ impl CaseFile {
             included_bytes: Cell::new(0),
             features: RefCell::default(),
             variables: RefCell::default(),
-            warnings: RefCell::new(Vec::from_iter(source.warning())),
+            warnings: RefCell::new(source.warnings()),
         };
         let document = Document { reading: &reading, source, folder: PathBuf::new() };
         let top = Settings::new(&document, &value);

@@ -95,7 +95,7 @@ impl Settings<'_> {
                 self.blame(Error::new(ErrorKind::Unsupported, "the included files come to more than 64 MiB"))
             );
         }
-        reading.warnings.borrow_mut().extend(source.warning());
+        reading.warnings.borrow_mut().extend(source.warnings());
         reading.included.borrow_mut().push(path.clone());
         let identity = path.canonicalize().unwrap_or(path);
         if reading.open.borrow().contains(&identity) {

@@ -148,7 +148,7 @@ fn properties(args: &CheckArgs, matches: &ArgMatches) -> Result<Vec<Property>> {
     given.extend(places("actl").zip(&args.actl).map(|(at, formula)| (at, vec![Property::actl(formula)])));
     for (at, file) in places("properties").zip(&args.properties) {
         let source = Source::read(file)?;
-        warn(source.warning());
+        warn(source.warnings());
         given.push((at, parse_properties(source.into())?));
     }
     given.sort_by_key(|(at, _)| *at);

@@ -68,7 +68,7 @@ impl Compiled {
 
     /// What a user should know about how its files were read.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
-        self.0.files.sources().filter_map(Source::warning)
+        self.0.files.sources().flat_map(Source::warnings)
     }
 
     /// The states that these products reach.

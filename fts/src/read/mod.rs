@@ -101,7 +101,7 @@ fn read_model(source: &Source, format: Format, path: &Path, options: &ReadOption
     }
     let read = || {
         let mut draft = draft(source, format)?;
-        source.warning().iter().for_each(|warning| draft.builder.warn(warning));
+        source.warnings().iter().for_each(|warning| draft.builder.warn(warning));
         let beside = path.with_extension("fd");
         if format == Format::Model(ModelFormat::Aldebaran)
             && options.feature_model.is_none()

@@ -4,14 +4,16 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::decode::{Reading, decode};
 use crate::{Error, ErrorKind, Location, Result};
 
 /// The largest file that is read.
 const MAX_FILE_BYTES: u64 = 1 << 30;
 const GUESS: &str = "the file is not Unicode, so it is read as Windows-1252";
+/// Some programs end a line with these, and others show them as a space. They count only in a file without usual ones.
+const RARE_LINE_ENDS: [char; 5] = ['\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
 
 /// A named text whose lines end in `\n`. Accents are composed and non-breaking spaces are spaces, so that names
 /// which look the same are the same.
@@ -19,7 +21,7 @@ const GUESS: &str = "the file is not Unicode, so it is read as Windows-1252";
 pub struct Source {
     name: String,
     text: String,
-    /// Whether the bytes were not Unicode. Nothing in them tells Windows-1252 from another code page for certain.
+    /// Whether the encoding is a guess.
     guessed: bool,
 }
 
@@ -65,21 +67,14 @@ impl Source {
 
     /// Decodes the bytes of a file.
     pub fn decode(name: String, bytes: Vec<u8>) -> Result<Self> {
-        let declared = Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes).map(|found| (found, 0)));
-        let mut guessed = false;
-        let (text, damaged) = match declared {
-            Some((encoding, mark)) => {
-                let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
-                (text.into_owned(), damaged)
-            }
-            None => String::from_utf8(bytes)
-                .inspect_err(|_| guessed = true)
-                .map_or_else(|e| not_utf8(e.as_bytes()), |text| (text, false)),
-        };
+        let (mut text, reading) = decode(bytes);
+        if !text.contains(['\n', '\r']) {
+            text = text.replace(RARE_LINE_ENDS, "\n");
+        }
         let source = Self::new(name, text);
         let fault = match source.text.find('\0') {
             Some(at) => Some((at, "this is not a text file: it holds a zero byte")),
-            None if damaged => Some((
+            None if reading == Reading::Damaged => Some((
                 source.text.find('\u{fffd}').unwrap_or(0),
                 "from here the text is not UTF-8, UTF-16 or Windows-1252",
             )),
@@ -89,7 +84,7 @@ impl Source {
             Some((at, why)) => {
                 Err(Error::syntax(why, at..at + 1).with_help("save the file as UTF-8").locate(&source))
             }
-            None => Ok(Self { guessed, ..source }),
+            None => Ok(Self { guessed: reading == Reading::Guessed, ..source }),
         }
     }
 
@@ -103,8 +98,14 @@ impl Source {
         &self.text
     }
 
-    /// What a user must be told if the encoding was a guess: the first word that rests on it.
-    pub fn warning(&self) -> Option<String> {
+    /// What a user must be told about how the file was read.
+    pub fn warnings(&self) -> Vec<String> {
+        let joined = unended_line(&self.text).map(|(at, why)| format!("{}: {why}", self.location(at..at)));
+        self.first_guess().into_iter().chain(joined).collect()
+    }
+
+    /// The first word that rests on a guess at the encoding.
+    fn first_guess(&self) -> Option<String> {
         const SHOWN: usize = 20;
         let at = self.guessed.then(|| self.text.find(|c: char| !c.is_ascii()))??;
         let in_word = |c: &char| !c.is_ascii() || c.is_ascii_alphanumeric() || *c == '_';
@@ -113,9 +114,11 @@ impl Source {
         Some(format!("{}: {GUESS}, which gives `{word}` here; save it as UTF-8", self.location(at..at)))
     }
 
-    /// What may have caused an error in a line, if its reading rests on a guess.
+    /// What may have caused an error in a line, if it can be read in two ways.
     pub(crate) fn doubt_about(&self, line: &Location) -> Option<String> {
-        (self.guessed && !line.line_text.is_ascii()).then(|| format!("{GUESS}; save it as UTF-8"))
+        let guess =
+            (self.guessed && !line.line_text.is_ascii()).then(|| format!("{GUESS}; save it as UTF-8"));
+        guess.or_else(|| unended_line(&line.line_text).map(|(_, why)| why))
     }
 
     /// The line and column of a range of bytes, cut to its first line.
@@ -135,24 +138,20 @@ impl Source {
     }
 }
 
-/// UTF-16 without a mark shows as a zero in every other byte of the ASCII that all formats start with.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    match bytes {
-        [1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
-        [0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
-        _ => None,
-    }
-}
-
-/// A file that mixes UTF-8 with other bytes would spell one name in two ways, so it counts as damaged. So does one with
-/// four accented letters in a row, which is in a Cyrillic, Greek or East Asian code page and not in Windows-1252.
-fn not_utf8(bytes: &[u8]) -> (String, bool) {
-    let other_script = bytes.windows(4).any(|run| run.iter().all(|&byte| byte > 0xa0));
-    if other_script || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
-        (String::from_utf8_lossy(bytes).into_owned(), true)
-    } else {
-        (WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(), false)
-    }
+/// The first rare line end that has text after it on its line. In a comment it would hide that text.
+fn unended_line(text: &str) -> Option<(usize, String)> {
+    // Searching for one character at a time is many times faster on a large file.
+    let followed = |end: char| {
+        let next = |at: usize| {
+            text[at + end.len_utf8()..].chars().find(|&c| c == '\n' || c == end || !c.is_whitespace())
+        };
+        text.match_indices(end).map(|(at, _)| at).find(|&at| next(at).is_some_and(|c| !c.is_whitespace()))
+    };
+    let (at, end) = RARE_LINE_ENDS.into_iter().filter_map(|end| Some((followed(end)?, end))).min()?;
+    Some((
+        at,
+        format!("U+{:04X} is not read as a line end; replace it with one or with a space", u32::from(end)),
+    ))
 }
 
 #[cfg(test)]
@@ -193,11 +192,22 @@ mod tests {
 
     #[test]
     fn a_guess_at_the_code_page_is_shown_with_the_first_word_that_rests_on_it() {
-        let warning = |bytes: &[u8]| Source::decode("f".into(), bytes.to_vec()).unwrap().warning();
+        let warning = |bytes: &[u8]| Source::decode("f".into(), bytes.to_vec()).unwrap().warnings().pop();
         // The Polish `b\u{142}\u{105}d` in Windows-1250.
         let polish = warning(b"initial a\na -> b\xb3\xb9d: go").unwrap();
         assert!(polish.starts_with("f:2:7: ") && polish.contains("`b\u{b3}\u{b9}d`"), "{polish}");
         assert_eq!((warning("caf\u{e9}".as_bytes()), warning(b"a\xa0b")), (None, None));
+    }
+
+    #[test]
+    fn a_rare_line_end_counts_if_it_is_the_only_kind_and_is_otherwise_named() {
+        let warnings = |text: &str| Source::new("f", text).warnings();
+        for end in RARE_LINE_ENDS {
+            assert_eq!(decoded(format!("# c{end}a -> b{end}").as_bytes()).unwrap(), "# c\na -> b\n");
+            let hidden = warnings(&format!("initial a\n# c{end}a -> b\n"));
+            assert!(hidden[0].starts_with(&format!("f:2:4: U+{:04X} is not read", u32::from(end))));
+            assert!(warnings(&format!("initial a{end} \n{end}\na -> b{end}")).is_empty());
+        }
     }
 
     #[test]

@@ -211,6 +211,14 @@ fn stray(c: char) -> Error {
     match c {
         '"' | '“' | '”' | '„' => Error::new(ErrorKind::Syntax, "this quote is never closed"),
         _ => Error::new(ErrorKind::Syntax, format!("unexpected character `{}`", c.escape_debug()))
-            .with_help("put a name with unusual characters in double quotes"),
+            .with_help(help_with_stray(c)),
+    }
+}
+
+/// What to do about a character that no token has.
+pub fn help_with_stray(c: char) -> &'static str {
+    match c {
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => "this is a typographic dash; type `-`",
+        _ => "put a name with unusual characters in double quotes",
     }
 }

@@ -100,7 +100,7 @@ pub(super) fn read(source: &Source, path: &Path, warnings: &mut Vec<String>) -> 
         .filter(|map| names.is_empty() && map.is_file())
         .map(|map| Source::read(&map))
         .transpose()?;
-    warnings.extend(map.as_ref().and_then(Source::warning));
+    warnings.extend(map.iter().flat_map(Source::warnings));
     let named = map.iter().flat_map(|map| lines(map.text())).try_for_each(|(line, span)| {
         match line.parse::<usize>().is_ok() || naming(line).is_ok() {
             true => add_name(&mut names, line, span),

@@ -27,7 +27,7 @@ pub(super) struct Written {
 impl Written {
     pub(super) fn read(path: &Path) -> Result<Self> {
         let source = Source::read(path)?;
-        let mut warnings = Vec::from_iter(source.warning());
+        let mut warnings = source.warnings();
         let model = match Format::of(&source) {
             _ if source.text().trim().is_empty() => Err(Error::new(ErrorKind::Syntax, "this file is empty")),
             Format::FeatureModel(FeatureModelFormat::Uvl) => uvl::read(&source, path, &mut warnings),

@@ -157,7 +157,7 @@ impl Model {
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         let source = Source::read(path)?;
-        self.warnings.extend(source.warning());
+        self.warnings.extend(source.warnings());
         let root = self.file(&source, path, &format!("{}{alias}.", scope.prefix), scope.depth + 1)?;
         if root == name {
             Ok(())
