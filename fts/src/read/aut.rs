@@ -1,6 +1,6 @@
 //! Aldebaran files, plain or with MERC's conditions: `(0, "action(node(F, tt, ff))", 1)`.
 
-use famcheck_logic::internal::{Name, Source};
+use famcheck_logic::internal::{Name, QUOTES, Source};
 use famcheck_logic::{Error, ErrorKind, Result};
 use nom::bytes::complete::tag;
 use nom::character::complete::{char, space0, u32 as number};
@@ -31,7 +31,7 @@ fn transition(line: &str) -> Option<(u32, &str, u32)> {
     let (rest, source) = delimited(char('('), spaced, char(',')).parse(line).ok()?;
     let (label, target) = rest.strip_suffix(')')?.rsplit_once(',')?;
     let label = label.trim();
-    let label = label.strip_prefix('"').map_or(Some(label), |quoted| quoted.strip_suffix('"'))?;
+    let label = label.strip_prefix(QUOTES).map_or(Some(label), |quoted| quoted.strip_suffix(QUOTES))?;
     Some((source, label, all_consuming(spaced).parse(target).ok()?.1))
 }
 
@@ -110,6 +110,12 @@ mod tests {
             shown("m.aut", text),
             "features F, G; state 0; state 1; initial 1; 0 -> 1 : a when !F & G; 1 -> 0 : \"b(1, 2)\"; 1 -> 1"
         );
+    }
+
+    #[test]
+    fn typographic_quotes_are_quotes() {
+        let file = |label: &str| shown("m.aut", &format!("des (0, 2, 1)\n(0, a, 0)\n(0, {label}, 0)"));
+        assert_eq!(file("“a”"), file("\"a\""));
     }
 
     #[test]

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Source;
-use crate::Error;
+use super::{QUOTES, Source};
+use crate::{Error, ErrorKind};
 
 /// A piece of text, such as a formula, that remembers where it was written.
 #[derive(Debug, Clone)]
@@ -49,6 +49,15 @@ impl Excerpt {
                 Some(at..at + culprit.len())
             }
         });
+        let inner = written.trim().strip_prefix(&QUOTES[1..]).and_then(|rest| rest.strip_suffix(QUOTES));
+        let missing =
+            matches!(error.kind(), ErrorKind::UnknownName | ErrorKind::Io) && error.location().is_none();
+        let error = match inner {
+            Some(_) if missing => {
+                error.with_help("typographic quotes do not quote a whole value; use straight ones")
+            }
+            _ => error,
+        };
         error.at(within.unwrap_or(0..written.len())).shifted(self.span.start).locate(&self.source)
     }
 }
@@ -56,6 +65,14 @@ impl Excerpt {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn typographic_quotes_around_a_whole_value_are_named_as_the_cause() {
+        let help = |text| {
+            Excerpt::alone("f", text).locate(Error::new(ErrorKind::UnknownName, "no")).help().is_some()
+        };
+        assert_eq!(["“G p”", "G “p”", "\"p\""].map(help), [true, false, false]);
+    }
 
     #[test]
     fn an_error_in_a_quoted_excerpt_points_into_the_file() {

@@ -17,6 +17,9 @@ use crate::{Error, ErrorKind, Result};
 /// How deep a formula may nest. It keeps every recursion over formulas within a thread's stack.
 pub const MAX_NESTING: usize = 200;
 
+/// Double quotes, straight and typographic.
+pub const QUOTES: [char; 4] = ['"', '“', '”', '„'];
+
 /// What sets one language's tokens apart.
 #[derive(Debug)]
 pub struct Dialect {
@@ -209,7 +212,7 @@ impl<'a> Tokens<'a> {
 
 fn stray(c: char) -> Error {
     match c {
-        '"' | '“' | '”' | '„' => Error::new(ErrorKind::Syntax, "this quote is never closed"),
+        _ if QUOTES.contains(&c) => Error::new(ErrorKind::Syntax, "this quote is never closed"),
         _ => Error::new(ErrorKind::Syntax, format!("unexpected character `{}`", c.escape_debug()))
             .with_help(help_with_stray(c)),
     }

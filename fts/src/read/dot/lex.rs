@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use famcheck_logic::internal::{is_word_char, quoted};
+use famcheck_logic::internal::{QUOTES, is_word_char, quoted};
 use famcheck_logic::{Error, ErrorKind, Result};
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, take_until, take_while, take_while1};
@@ -146,7 +146,7 @@ impl<'a> Lexer<'a> {
     fn stray(&self, first: char) -> Error {
         let span = self.position()..self.position() + first.len_utf8();
         match first {
-            '"' | '“' | '”' | '„' => Error::syntax("this quote is never closed", span),
+            _ if QUOTES.contains(&first) => Error::syntax("this quote is never closed", span),
             '<' => Error::syntax("this `<` is never closed", span),
             '/' if self.rest.starts_with("/*") => Error::syntax("this comment is never closed", span),
             _ => Error::syntax(format!("unexpected character `{}`", first.escape_debug()), span)

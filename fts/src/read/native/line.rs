@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use famcheck_logic::internal::{Name, help_with_stray, is_word_char, quoted};
+use famcheck_logic::internal::{Name, QUOTES, help_with_stray, is_word_char, quoted};
 use famcheck_logic::{Error, Result};
 use nom::bytes::complete::{is_not, take_while1};
 use nom::character::complete::{char, one_of};
@@ -13,7 +13,6 @@ use nom::{IResult, Parser};
 
 /// The words after which a feature expression goes on.
 const OPERATORS: [&str; 6] = ["not", "and", "xor", "or", "implies", "iff"];
-const QUOTES: [char; 4] = ['"', '“', '”', '„'];
 
 /// A name with its bytes in the file.
 #[derive(Debug, Clone)]
