@@ -15,6 +15,7 @@ use crate::model::{ALWAYS, ActionId, ConditionId};
 
 /// The most states that a header may declare beyond two for each line of the file.
 const MAX_UNUSED_STATES: usize = 1_000_000;
+const PADDED: &str = "an action starts or ends with a blank, which is part of its name";
 
 fn spaced(input: &str) -> IResult<&str, u32> {
     delimited(space0, number, space0).parse(input)
@@ -89,14 +90,21 @@ fn label(written: &str, offset: usize, draft: &mut Draft) -> Result<(ActionId, C
                 Err(Error::new(ErrorKind::Unsupported, "a condition must be the only argument of its action")
                     .at(offset + at..offset + at + 4))
             }
-            None => Ok((draft.builder.action(written), ALWAYS)),
+            None => Ok((action(written, draft), ALWAYS)),
         };
     };
     let term = &written[open + 1..];
     let (expr, names) = decision_term(term.strip_suffix(')').unwrap_or(term))
         .map_err(|error| error.shifted(offset + open + 1))?;
     draft.mention(names, verbatim(offset + open + 1));
-    Ok((draft.builder.action(&written[..open]), draft.builder.condition(expr)))
+    Ok((action(&written[..open], draft), draft.builder.condition(expr)))
+}
+
+fn action(name: &str, draft: &mut Draft) -> ActionId {
+    if name.trim() != name {
+        draft.builder.warn(PADDED);
+    }
+    draft.builder.action(name)
 }
 
 #[cfg(test)]
@@ -116,6 +124,12 @@ mod tests {
     fn typographic_quotes_are_quotes() {
         let file = |label: &str| shown("m.aut", &format!("des (0, 2, 1)\n(0, a, 0)\n(0, {label}, 0)"));
         assert_eq!(file("“a”"), file("\"a\""));
+    }
+
+    #[test]
+    fn a_blank_before_a_condition_gets_a_warning() {
+        let fts = crate::Fts::parse("m.aut", "des (0, 2, 1)\n(0, a, 0)\n(0, \"a (tt)\", 0)").unwrap();
+        assert_eq!(fts.warnings(), [super::PADDED]);
     }
 
     #[test]

@@ -28,6 +28,32 @@ fn file(folder: &TempDir, name: &str, text: &str) -> PathBuf {
 }
 
 #[test]
+fn a_name_in_any_script_needs_no_quotes() {
+    for name in ["हिन्दी", "ไม่", "வணக்கம்", "مضخّة", "状態", "Насос"]
+    {
+        for (file, text) in [
+            ("m.fts", "initial @\n@ -> b : @ when @"),
+            ("m.dot", "digraph { @ [initial=True]; @ -> b [label=\"@ | @\"] }"),
+        ] {
+            let fts = Fts::parse(file, &text.replace('@', name)).unwrap();
+            assert_eq!(
+                [fts.states().next().unwrap(), fts.actions().last().unwrap(), &fts.family().features()[0]],
+                [name; 3]
+            );
+            let checker = crate::Checker::new(&fts, &Default::default()).unwrap();
+            let fails = checker.check(&crate::Property::ltl(&format!("{name} & !{{{name}}}"))).unwrap().fails;
+            assert_eq!(fails, fts.family().select(&name.parse().unwrap()).unwrap());
+        }
+    }
+}
+
+#[test]
+fn every_non_breaking_space_in_a_name_is_a_space() {
+    let shown = shown("m.fts", "initial \"a b\"\n\"a\u{202f}b\" -> \"a\u{2007}b\"");
+    assert_eq!(shown, "initial \"a b\"; \"a b\" -> \"a b\"");
+}
+
+#[test]
 fn the_content_tells_the_format_where_the_extension_does_not() {
     assert_eq!(shown("m.fts", "/* c */ // c\n# c\nDiGraph { a [initial=True] }"), "initial a");
     assert_eq!(shown("m.txt", "digraph -> des\ninitial digraph"), "initial digraph; digraph -> des");

@@ -16,7 +16,7 @@ const AWKWARD: &[&str] = &[
 fn name() -> impl Strategy<Value = String> + Clone {
     prop_oneof![
         select(AWKWARD).prop_map(String::from),
-        "[abn\"\\\\#,:()\n\r\t “”„é\u{301}\u{a0}\u{feff}漢→<-]{1,4}"
+        "[abn\"\\\\#,:()\n\r\t “”„é\u{301}\u{a0}\u{202f}\u{94d}\u{feff}漢→<-]{1,4}"
     ]
 }
 

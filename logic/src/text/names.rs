@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::is_word_char;
 use super::source::is_kept;
 use crate::{Error, ErrorKind};
 
@@ -49,7 +48,9 @@ pub fn quote(name: &str) -> String {
 
 /// Quotes a name unless it is one word and, in any letter case, none of `keywords`.
 pub fn quote_unless_plain<'a>(name: &'a str, keywords: &[&str]) -> Cow<'a, str> {
-    let word = !name.is_empty() && name.chars().all(is_word_char) && is_kept(name);
+    // More could stand bare, but baselines hold hashes of text that was written by this rule.
+    let plain = |c: char| c.is_alphanumeric() || c == '_' || ('\u{300}'..='\u{36f}').contains(&c);
+    let word = !name.is_empty() && name.chars().all(plain) && is_kept(name);
     if word && !keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(name)) {
         name.into()
     } else {

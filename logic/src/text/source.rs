@@ -11,6 +11,7 @@ use crate::{Error, ErrorKind, Location, Result};
 
 /// The largest file that is read.
 const MAX_FILE_BYTES: u64 = 1 << 30;
+const NON_BREAKING: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
 const GUESS: &str = "the file is not Unicode, so it is read as Windows-1252";
 /// Some programs end a line with these, and others show them as a space. They count only in a file without usual ones.
 const RARE_LINE_ENDS: [char; 5] = ['\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
@@ -27,7 +28,7 @@ pub struct Source {
 
 /// Whether a [`Source`] keeps the characters of a line as they are.
 pub(super) fn is_kept(text: &str) -> bool {
-    text.is_ascii() || (!text.contains('\u{a0}') && is_nfc(text))
+    text.is_ascii() || (!text.contains(NON_BREAKING) && is_nfc(text))
 }
 
 impl Source {
@@ -41,7 +42,7 @@ impl Source {
             text = text.trim_start_matches('\u{feff}').to_owned();
         }
         if !is_kept(&text) {
-            text = text.nfc().map(|c| if c == '\u{a0}' { ' ' } else { c }).collect();
+            text = text.nfc().map(|c| if NON_BREAKING.contains(&c) { ' ' } else { c }).collect();
         }
         Self { name: name.into(), text, guessed: false }
     }

@@ -10,6 +10,7 @@ use nom::combinator::{cond, map_opt, recognize, value};
 use nom::multi::{fold_many0, many0_count};
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
+use unicode_normalization::char::is_combining_mark;
 
 use super::Name;
 use crate::{Error, ErrorKind, Result};
@@ -67,9 +68,11 @@ impl Token<'_> {
     }
 }
 
-/// Whether a character can be part of a bare name. Combining accents can.
+/// Whether a character can be part of a bare name. The marks that many scripts spell with can. Invisible ones cannot,
+/// since a stray one would make two names of one.
 pub fn is_word_char(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || ('\u{300}'..='\u{36f}').contains(&c)
+    let invisible = matches!(c, '\u{180b}'..='\u{180f}' | '\u{fe00}'..='\u{fe0f}' | '\u{e0100}'..);
+    c.is_alphanumeric() || c == '_' || (!c.is_ascii() && is_combining_mark(c) && !invisible)
 }
 
 /// Parses a name in straight or typographic double quotes, with the escapes `\"`, `\\`, `\n`, `\r` and `\u{a0}`.
