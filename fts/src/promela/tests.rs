@@ -57,6 +57,10 @@ fn data_behaves_as_in_spin() {
         #if defined(N) && N > 1
         typedef T { short s = -1; bit b[N] }
         #else
+        #if 0
+        #else
+        nonsense
+        #endif
         nonsense
         #endif
         mtype = { red, green }; T t[N]; chan q = [2] of { mtype, T };

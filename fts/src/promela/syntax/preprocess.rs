@@ -34,6 +34,7 @@ struct Preprocessor<'a> {
 /// An open `#if`.
 struct Branch<'t> {
     opened_by: &'t Token,
+    /// Whether its text is read, which it is not if that of a branch around it is not.
     active: bool,
     /// Whether no later branch can be taken.
     settled: bool,
@@ -50,7 +51,7 @@ impl Preprocessor<'_> {
                 .iter()
                 .position(|token| token.starts_line && (is_directive || token.is("#")))
                 .map_or(rest.len(), |at| at + 1);
-            let (part, active) = (&rest[..length], open.iter().all(|branch| branch.active));
+            let (part, active) = (&rest[..length], open.last().is_none_or(|branch| branch.active));
             match part {
                 [_, name, operands @ ..]
                     if is_directive && ["if", "ifdef", "ifndef"].contains(&&*name.text) =>
