@@ -1,12 +1,15 @@
 //! What the fuzz targets ask of each parser, beyond not panicking.
 
 mod baseline;
+// The command is not a library, so its parsers are compiled again here.
+#[path = "../../cli/src/args/values.rs"]
+mod values;
 
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use famcheck_assurance::Case;
-use famcheck_fts::internal::{Claim, Proof, Side};
+use famcheck_fts::internal::{Claim, Proof, Shard, Side};
 use famcheck_fts::{CheckOptions, Checker, Engine, Fts, Property, ReadOptions, read_feature_model};
 use famcheck_logic::{ErrorKind, Expr};
 
@@ -91,6 +94,23 @@ pub fn properties(bytes: &[u8]) {
 pub fn case(bytes: &[u8]) {
     file("m.fts", MODEL.as_bytes());
     _ = file("m.case.yaml", bytes).map(|path| Case::open(path)?.status());
+}
+
+/// The input as a case's `tool_evidence`. Whatever it says, the case has a status.
+pub fn qualification(bytes: &[u8]) {
+    let case = "model: m.fts\ntool_evidence: q.md\ngoal: {claim: c, check: {ltl: F s}}";
+    file("m.fts", MODEL.as_bytes());
+    file("q.md", bytes);
+    Case::open(file("q.case.yaml", case.as_bytes()).unwrap()).unwrap().status().unwrap();
+}
+
+/// The values of flags. A shard prints as text that means the same.
+pub fn values(text: &str) {
+    _ = (values::bytes(text), values::duration(text), values::cap(text));
+    if let Ok(shard) = text.parse::<Shard>() {
+        assert_eq!(shard.to_string().parse::<Shard>().unwrap(), shard);
+        assert!(!Shard::missing(&[shard], 3).contains(&shard));
+    }
 }
 
 /// No text passes as a proof in a product where the claim is false.
