@@ -130,8 +130,8 @@ fn a_clause_of_100000_features_is_counted() {
 
 #[test]
 fn ctrl_c_at_any_moment_leaves_no_panic_and_no_partial_file() {
-    let (place, mut wait) = (Workplace::of("pump"), std::time::Duration::ZERO);
-    let finished = std::iter::repeat_with(|| {
+    let (place, millisecond) = (Workplace::of("pump"), std::time::Duration::from_millis(1));
+    let finishes = |wait| {
         let build = place
             .command(&["case", "build", "pump.case.yaml", "--fresh"])
             .stdout(Stdio::null())
@@ -139,13 +139,18 @@ fn ctrl_c_at_any_moment_leaves_no_panic_and_no_partial_file() {
             .spawn()
             .unwrap();
         std::thread::sleep(wait);
-        wait += std::time::Duration::from_millis(1) + wait / 10;
         place.shell(&format!("kill -INT {}", build.id()));
         let output = build.wait_with_output().unwrap();
         assert_eq!((output.stderr, place.shell("find . -name '.?*'").out), (Vec::new(), String::new()));
         output.status.success()
-    });
-    assert!(finished.take_while(|finished| !finished).count() > 0);
+    };
+    let interrupted = |first| {
+        let waits = std::iter::successors(Some(first), |&wait| Some(wait + millisecond + wait / 10));
+        waits.take_while(|&wait| !finishes(wait)).count()
+    };
+    // A sweep's first signal can miss: it comes after the build on a busy machine, or before the handler in a
+    // background job, which starts with SIGINT ignored.
+    assert!((0..80).any(|sweep| interrupted(millisecond * (sweep % 20)) > 0));
     place.json(0, &["case", "status", "pump.case.yaml"]);
 }
 
